@@ -1,0 +1,1 @@
+//! Internal to idlp: packed parse forests

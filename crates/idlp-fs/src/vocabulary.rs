@@ -1,0 +1,136 @@
+//! The names of types and features.
+
+use indexmap::{Equivalent, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+/// A type: one that the [`Vocabulary`] names, or one that a lattice derived from those.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TypeId(pub(crate) u32);
+
+impl TypeId {
+    pub const TOP: Self = Self(0);
+    pub const BOOL: Self = Self(1);
+    pub const PLUS: Self = Self(2);
+    pub const MINUS: Self = Self(3);
+    pub const LIST: Self = Self(4);
+    pub const NIL: Self = Self(5);
+    pub const CONS: Self = Self(6);
+    pub const STRING: Self = Self(7);
+    /// The type of NLTK's nested structures, which unify with no atom. It is never printed.
+    pub const RECORD: Self = Self(8);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn is_built_in(self) -> bool {
+        self <= Self::RECORD
+    }
+}
+
+/// A feature. Arcs are sorted by this number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Feature(pub(crate) u32);
+
+impl Feature {
+    pub const FIRST: Self = Self(0);
+    pub const REST: Self = Self(1);
+    /// The category name of a nested NLTK structure, which a variable can stand for.
+    pub const NAME: Self = Self(2);
+    /// NLTK's `A/B`. The value `-` means that there is no slash.
+    pub const SLASH: Self = Self(3);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a name stands for. Each kind is a name space of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// A type of the `.idlp` notation; the built-in types are of this kind.
+    Type,
+    /// A type of a notation in which `top` or `list` is a name like any other.
+    Category,
+    /// A string: a subtype of `string` that bears no features, and is printed in quotes.
+    String,
+    /// A value that bears no features, and is printed bare.
+    Constant,
+}
+
+#[derive(Hash)]
+struct Key<'a>(Kind, &'a str);
+
+impl Equivalent<(Kind, Box<str>)> for Key<'_> {
+    fn equivalent(&self, (kind, name): &(Kind, Box<str>)) -> bool {
+        self.0 == *kind && self.1 == &**name
+    }
+}
+
+/// Numbers the names of one grammar.
+#[derive(Clone, Debug)]
+pub struct Vocabulary {
+    types: IndexSet<(Kind, Box<str>), FxBuildHasher>,
+    features: IndexSet<Box<str>, FxBuildHasher>,
+    numeric: FxHashSet<Feature>,
+}
+
+impl Default for Vocabulary {
+    fn default() -> Self {
+        let types = ["top", "bool", "+", "-", "list", "nil", "cons", "string", "*record*"];
+        Self {
+            types: types.map(|name| (Kind::Type, name.into())).into_iter().collect(),
+            features: ["FIRST", "REST", "*name*", "*slash*"].map(Box::from).into_iter().collect(),
+            numeric: FxHashSet::default(),
+        }
+    }
+}
+
+impl Vocabulary {
+    pub fn intern_type(&mut self, kind: Kind, name: &str) -> TypeId {
+        self.find_type(kind, name)
+            .unwrap_or_else(|| TypeId(self.types.insert_full((kind, name.into())).0 as u32))
+    }
+
+    pub fn find_type(&self, kind: Kind, name: &str) -> Option<TypeId> {
+        self.types.get_index_of(&Key(kind, name)).map(|index| TypeId(index as u32))
+    }
+
+    pub fn intern_feature(&mut self, name: &str) -> Feature {
+        self.find_feature(name)
+            .unwrap_or_else(|| Feature(self.features.insert_full(name.into()).0 as u32))
+    }
+
+    pub fn find_feature(&self, name: &str) -> Option<Feature> {
+        self.features.get_index_of(name).map(|index| Feature(index as u32))
+    }
+
+    /// Prints `+` and `-` as `1` and `0` at this feature: NLTK does not tell them apart.
+    pub fn print_as_number(&mut self, feature: Feature) {
+        self.numeric.insert(feature);
+    }
+
+    pub fn prints_as_number(&self, feature: Feature) -> bool {
+        self.numeric.contains(&feature)
+    }
+
+    pub fn type_name(&self, ty: TypeId) -> &str {
+        &self.types[ty.index()].1
+    }
+
+    pub fn kind(&self, ty: TypeId) -> Kind {
+        self.types[ty.index()].0
+    }
+
+    pub fn feature_name(&self, feature: Feature) -> &str {
+        &self.features[feature.index()]
+    }
+
+    pub fn types(&self) -> impl ExactSizeIterator<Item = TypeId> + use<> {
+        (0..self.types.len() as u32).map(TypeId)
+    }
+
+    pub fn features(&self) -> impl ExactSizeIterator<Item = Feature> + use<> {
+        (0..self.features.len() as u32).map(Feature)
+    }
+}

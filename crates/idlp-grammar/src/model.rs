@@ -1,0 +1,161 @@
+//! A phrase-structure grammar as it was written, with its names resolved and its aliases
+//! expanded. Every reader of such a grammar yields this.
+
+use idlp_fs::{Feature, TypeId, Vocabulary};
+use smallvec::SmallVec;
+
+use crate::Span;
+
+#[derive(Clone, Debug, Default)]
+pub struct Grammar {
+    /// Words are interned here too, as strings.
+    pub vocabulary: Vocabulary,
+    /// Statements about one type add up, and the built-in types need none. A grammar without
+    /// any is untyped: each name is a type of its own, and any feature may stand anywhere.
+    pub types: Vec<TypeDeclaration>,
+    pub rules: Vec<Rule>,
+    /// `None` stands for the type of the first rule's mother.
+    pub start: Option<Description>,
+    pub precedences: Vec<Precedence>,
+    pub identity: Identity,
+}
+
+/// When two rule applications over the same daughters are one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Identity {
+    /// When the rules say the same.
+    #[default]
+    Rule,
+    /// When the rules are written alike once their variables are filled in, as in NLTK.
+    Instance,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDeclaration {
+    pub ty: TypeId,
+    pub supertypes: Vec<TypeId>,
+    /// Its variables are local to it. The first feature of each path is declared by `ty`.
+    pub constraint: Description,
+    /// The type's name.
+    pub span: Span,
+}
+
+/// A variable, numbered from 0 within its statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Variable(pub u32);
+
+pub type Path = SmallVec<[Feature; 4]>;
+
+/// A conjunction of path equations, as in PATR-II: `NP[AGR.NUM=?n]` is `<> = NP` and
+/// `<AGR NUM> = ?n`.
+#[derive(Clone, Debug, Default)]
+pub struct Description {
+    pub equations: Vec<Equation>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Equation {
+    pub path: Path,
+    pub value: Value,
+    /// The value as it was written.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    Type(TypeId),
+    /// `a|b`
+    AnyOf(Box<[TypeId]>),
+    Variable(Variable),
+}
+
+/// One alternative of a rule statement.
+#[derive(Clone, Debug, Default)]
+pub struct Rule {
+    pub label: Option<String>,
+    pub mother: Description,
+    /// None at all for an empty rule.
+    pub daughters: Vec<Daughter>,
+    /// The daughters stand as written and LP statements do not apply. False for an ID rule.
+    pub ordered: bool,
+    /// The formulas after `where`.
+    pub conditions: Vec<Condition>,
+    /// Indexed by [`Variable`].
+    pub variables: Vec<VariableName>,
+    /// From the rule's start (a later alternative: from its own) to the alternative's end.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct VariableName {
+    /// Without the `?`.
+    pub name: Box<str>,
+    /// The reader made it up (for a tag, or for a variable of an alias).
+    pub implicit: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Daughter {
+    pub content: Content,
+    pub occurrence: Occurrence,
+    /// Marked with `^`.
+    pub head: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Category(Description),
+    /// A string in normal form C: one token, or several with single spaces between them. In an
+    /// ordered rule a required string is split into a daughter for each token.
+    Word(TypeId),
+    /// A word that no token can be, such as NLTK's `''` and `'New York'`.
+    Unmatchable(TypeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Occurrence {
+    Once,
+    Optional,
+    Star,
+    Plus,
+}
+
+impl Occurrence {
+    pub fn is_required(self) -> bool {
+        matches!(self, Self::Once | Self::Plus)
+    }
+
+    pub fn repeats(self) -> bool {
+        matches!(self, Self::Star | Self::Plus)
+    }
+}
+
+/// One formula after `where`.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    /// A literal has no variables. One that is a string alone stands for that word.
+    pub formula: Formula<Description>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Formula<L> {
+    Literal(L),
+    Not(Box<Self>),
+    And(Vec<Self>),
+    Or(Vec<Self>),
+    Implies(Box<Self>, Box<Self>),
+}
+
+/// `lp before < after in scope`. A statement with a chain or with braces gives one of these for
+/// each pair of neighbours. No description has variables; a string alone stands for that word.
+#[derive(Clone, Debug)]
+pub struct Precedence {
+    pub before: Description,
+    pub after: Description,
+    pub scope: Option<Description>,
+    /// The whole statement.
+    pub span: Span,
+}

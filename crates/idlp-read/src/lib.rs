@@ -1,0 +1,1 @@
+//! Internal to idlp: readers for grammars, suites and sentences

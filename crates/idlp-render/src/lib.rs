@@ -1,0 +1,1 @@
+//! Internal to idlp: text and JSON output

@@ -1,0 +1,1 @@
+//! Internal to idlp: the constraint store

@@ -1,0 +1,1 @@
+//! Write and run constraint-based grammars: ID/LP, GPSG and typed feature structures
