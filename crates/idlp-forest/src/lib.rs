@@ -1,1 +1,19 @@
-//! Internal to idlp: packed parse forests
+//! Internal to idlp, with no stable API: packed parse forests.
+//!
+//! A forest is a hypergraph whose edges ([`Step`]s) have at most two children. This crate counts its
+//! trees and builds the n-th of them, and knows nothing of how the forest was made. Nothing here recurses.
+
+mod canonical;
+mod count;
+mod counting;
+mod forest;
+mod nth;
+#[cfg(test)]
+mod tests;
+
+pub use count::Count;
+pub use forest::{Forest, Label, NodeId, Step};
+pub use nth::{Application, Derivation, MAX_TREE_NODES, TooLarge};
+
+// Sentences are parsed on many threads, and their forests handed between them.
+const _: fn(&Forest) -> &(dyn Send + Sync) = |forest| forest;

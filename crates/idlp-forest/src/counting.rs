@@ -1,0 +1,142 @@
+//! Counts the trees of every node, as 64-bit limbs in one arena, so that no step allocates.
+
+use num_bigint::BigUint;
+
+use crate::forest::{Graph, bytes};
+use crate::{Count, NodeId, Step};
+
+/// From this many limbs in both factors, num-bigint's multiplication beats the schoolbook's.
+const LONG: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+enum Slot {
+    Unvisited,
+    /// Also marks the nodes on the search path: a step that reaches one has closed a cycle.
+    Infinite,
+    Finite {
+        start: usize,
+        len: u32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Counts {
+    slots: Vec<Slot>,
+    /// Least significant first, with no leading zeros.
+    limbs: Vec<u64>,
+}
+
+impl Counts {
+    pub fn of(graph: &Graph) -> Counts {
+        let mut counts = Counts {
+            slots: vec![Slot::Unvisited; graph.len()],
+            limbs: Vec::with_capacity(graph.len()),
+        };
+        let mut path = Vec::new();
+        let mut sum = Vec::new();
+        for &root in &graph.roots {
+            if !counts.is_unvisited(root) {
+                continue;
+            }
+            counts.slots[root.index()] = Slot::Infinite;
+            path.push((root, graph.steps_of(root)));
+            while let Some((node, pending)) = path.last_mut() {
+                let Some(step) = pending.first() else {
+                    counts.finish(*node, graph.steps_of(*node), &mut sum);
+                    path.pop();
+                    continue;
+                };
+                match step.children().find(|&child| counts.is_unvisited(child)) {
+                    Some(child) => {
+                        counts.slots[child.index()] = Slot::Infinite;
+                        path.push((child, graph.steps_of(child)));
+                    }
+                    None => *pending = &pending[1..],
+                }
+            }
+        }
+        counts
+    }
+
+    fn is_unvisited(&self, node: NodeId) -> bool {
+        matches!(self.slots[node.index()], Slot::Unvisited)
+    }
+
+    /// Sums a node whose children have all been visited. It stays infinite if one of them is.
+    fn finish(&mut self, node: NodeId, steps: &[Step], sum: &mut Vec<u64>) {
+        sum.clear();
+        for step in steps {
+            let (Some(left), Some(right)) = (self.factor(step.left), self.factor(step.right))
+            else {
+                return;
+            };
+            add_product(sum, left, right);
+        }
+        let len = sum.iter().rposition(|&limb| limb != 0).map_or(0, |last| last + 1);
+        self.slots[node.index()] = Slot::Finite { start: self.limbs.len(), len: len as u32 };
+        self.limbs.extend_from_slice(&sum[..len]);
+    }
+
+    /// The limbs of a child's count: one for an absent child, `None` for infinity.
+    fn factor(&self, child: Option<NodeId>) -> Option<&[u64]> {
+        match child.map(|node| self.slots[node.index()]) {
+            None => Some(&[1]),
+            Some(Slot::Finite { start, len }) => Some(&self.limbs[start..start + len as usize]),
+            Some(_) => None,
+        }
+    }
+
+    pub fn is_finite(&self, child: Option<NodeId>) -> bool {
+        self.factor(child).is_some()
+    }
+
+    /// A child's count: one for an absent child, `None` for infinity.
+    pub fn big(&self, child: Option<NodeId>) -> Option<BigUint> {
+        self.factor(child).map(to_big)
+    }
+
+    pub fn sum(&self, nodes: &[NodeId]) -> Count {
+        let sum: Option<BigUint> = nodes.iter().map(|&node| self.big(Some(node))).sum();
+        sum.map_or(Count::INFINITE, Count::from)
+    }
+
+    pub fn memory(&self) -> usize {
+        bytes(&self.slots) + bytes(&self.limbs)
+    }
+}
+
+fn to_big(limbs: &[u64]) -> BigUint {
+    match limbs {
+        [n] => BigUint::from(*n),
+        _ => BigUint::new(
+            limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
+        ),
+    }
+}
+
+/// `sum += a * b`. The sum may get leading zeros.
+fn add_product(sum: &mut Vec<u64>, a: &[u64], b: &[u64]) {
+    let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+    if short.len() >= LONG {
+        return add_product(sum, &[1], &(to_big(a) * to_big(b)).to_u64_digits());
+    }
+    if sum.len() < a.len() + b.len() {
+        sum.resize(a.len() + b.len(), 0);
+    }
+    for (shift, &x) in short.iter().enumerate() {
+        let mut carry = 0;
+        for (limb, &y) in sum[shift..].iter_mut().zip(long) {
+            let wide = u128::from(x) * u128::from(y) + u128::from(*limb) + u128::from(carry);
+            (*limb, carry) = (wide as u64, (wide >> 64) as u64);
+        }
+        let mut at = shift + long.len();
+        while carry != 0 {
+            if at == sum.len() {
+                sum.push(0);
+            }
+            let (limb, overflow) = sum[at].overflowing_add(carry);
+            (sum[at], carry) = (limb, u64::from(overflow));
+            at += 1;
+        }
+    }
+}
