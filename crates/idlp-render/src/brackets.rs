@@ -1,0 +1,51 @@
+//! Labelled brackets in the style of the Penn Treebank.
+
+use std::io::{self, Write};
+
+use crate::text::printable;
+use crate::view::{Tree, Visit};
+
+/// Writes a tree on one line.
+pub fn tree(out: &mut dyn Write, tree: &Tree, features: bool) -> io::Result<()> {
+    let mut line = String::new();
+    for visit in tree.walk() {
+        match visit {
+            Visit::Enter(node) if tree.is_word(node) => {
+                for token in tree.name(node).split_whitespace() {
+                    line.push(' ');
+                    push_atom(&mut line, token);
+                }
+            }
+            Visit::Enter(node) => {
+                line.push_str(if node == 0 { "(" } else { " (" });
+                push_atom(&mut line, &close_up(&tree.label(node, features)));
+            }
+            Visit::Leave(node) if tree.is_word(node) => {}
+            // Some readers take a backslash to escape the bracket after it.
+            Visit::Leave(_) => line.push_str(if line.ends_with('\\') { " )" } else { ")" }),
+        }
+    }
+    writeln!(out, "{line}")
+}
+
+/// Drops the blanks of a category that are only layout: those outside its strings.
+fn close_up(label: &str) -> String {
+    let (mut in_string, mut escaped) = (false, false);
+    let keep = |&c: &char| {
+        in_string ^= c == '"' && !escaped;
+        escaped = c == '\\' && !escaped;
+        in_string || c != ' '
+    };
+    label.chars().filter(keep).collect()
+}
+
+fn push_atom(line: &mut String, text: &str) {
+    for c in printable(text).chars() {
+        match c {
+            '(' => line.push_str("-LRB-"),
+            ')' => line.push_str("-RRB-"),
+            _ if c.is_whitespace() => line.push('_'),
+            _ => line.push(c),
+        }
+    }
+}

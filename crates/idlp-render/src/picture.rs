@@ -1,0 +1,129 @@
+//! A tree drawn from the top down, with its words in a row at the bottom.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::view::{Tree, Visit};
+
+/// The columns between sisters.
+const GAP: usize = 2;
+/// A deeper picture would not fit on a screen.
+const MAX_DEPTH: usize = 20;
+
+/// The rectangle that a subtree has to itself.
+#[derive(Clone, Default)]
+struct Block {
+    label: String,
+    width: usize,
+    /// The column of the line above the label, from the block's left side.
+    stem: usize,
+    /// Where the block starts, from its mother's left side.
+    offset: usize,
+}
+
+/// The rows of the picture, unless it is too wide or too deep.
+pub fn draw(tree: &Tree, label: &dyn Fn(usize) -> String, width: usize) -> Option<Vec<String>> {
+    let (blocks, levels) = measure(tree, label, width)?;
+    let mut rows = vec![Row::default(); 2 * levels - 1];
+    let mut lefts: Vec<usize> = Vec::new();
+    for visit in tree.walk() {
+        let Visit::Enter(node) = visit else {
+            lefts.pop();
+            continue;
+        };
+        let block = &blocks[node];
+        let left = lefts.last().unwrap_or(&0) + block.offset;
+        let stem = left + block.stem;
+        let mut row = 2 * lefts.len();
+        lefts.push(left);
+        while tree.is_word(node) && row + 1 < rows.len() {
+            rows[row].put(stem, "│");
+            row += 1;
+        }
+        rows[row].put(stem - half(&block.label), &block.label);
+        let children = tree.nodes[node].children.iter();
+        let stems: Vec<_> = children.map(|&c| left + blocks[c].offset + blocks[c].stem).collect();
+        if let Some(&first) = stems.first() {
+            rows[row + 1].put(first, &branches(stem, &stems));
+        }
+    }
+    Some(rows.into_iter().map(|row| row.text).collect())
+}
+
+/// Lays the blocks out from the leaves up, and counts the levels.
+fn measure(
+    tree: &Tree,
+    label: &dyn Fn(usize) -> String,
+    limit: usize,
+) -> Option<(Vec<Block>, usize)> {
+    let mut blocks = vec![Block::default(); tree.nodes.len()];
+    let (mut depth, mut levels) = (0, 0);
+    for visit in tree.walk() {
+        let Visit::Leave(node) = visit else {
+            depth += 1;
+            levels = levels.max(depth);
+            if depth > MAX_DEPTH {
+                return None;
+            }
+            continue;
+        };
+        depth -= 1;
+        let children = &tree.nodes[node].children;
+        let mut next = 0;
+        for &child in children {
+            blocks[child].offset = next;
+            next += blocks[child].width + GAP;
+        }
+        let stem_of =
+            |child: Option<&usize>| child.map_or(0, |&c| blocks[c].offset + blocks[c].stem);
+        let middle = (stem_of(children.first()) + stem_of(children.last())) / 2;
+        let label = label(node);
+        let shift = half(&label).saturating_sub(middle);
+        for &child in children {
+            blocks[child].offset += shift;
+        }
+        let stem = middle + shift;
+        let label_end = stem - half(&label) + label.width().max(1);
+        let width = label_end.max(shift + next.saturating_sub(GAP));
+        if width > limit {
+            return None;
+        }
+        blocks[node] = Block { label, width, stem, offset: 0 };
+    }
+    Some((blocks, levels))
+}
+
+/// The columns of a label that lie to the left of its stem.
+fn half(label: &str) -> usize {
+    label.width().saturating_sub(1) / 2
+}
+
+/// The line that joins a mother's stem to those of her daughters, of which there is at least one.
+fn branches(mother: usize, daughters: &[usize]) -> String {
+    let (first, last) = (daughters[0], daughters[daughters.len() - 1]);
+    (first..=last)
+        .map(|column| match (column == mother, daughters.binary_search(&column).is_ok()) {
+            _ if first == last => '│',
+            _ if column == first => '┌',
+            _ if column == last => '┐',
+            (true, true) => '┼',
+            (true, false) => '┴',
+            (false, true) => '┬',
+            (false, false) => '─',
+        })
+        .collect()
+}
+
+/// A line that is filled from left to right.
+#[derive(Clone, Default)]
+struct Row {
+    text: String,
+    width: usize,
+}
+
+impl Row {
+    fn put(&mut self, column: usize, text: &str) {
+        self.text.extend(std::iter::repeat_n(' ', column - self.width));
+        self.text.push_str(text);
+        self.width = column + text.width();
+    }
+}

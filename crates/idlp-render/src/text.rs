@@ -1,0 +1,108 @@
+//! Output for a terminal.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::view::{ChartEntry, Edge, EdgeKind, Forest, Step, Tree};
+use crate::{outline, picture};
+
+/// Spells out the characters that would steer a terminal, break a line or reorder it.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    escape(text, |c| c.escape_unicode().to_string())
+}
+
+pub(crate) fn escape(text: &str, spell: fn(char) -> String) -> Cow<'_, str> {
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(steers) {
+        return text.into();
+    }
+    let mut safe = String::new();
+    for c in text.chars() {
+        if steers(c) {
+            safe.push_str(&spell(c));
+        } else {
+            safe.push(c);
+        }
+    }
+    safe.into()
+}
+
+/// Writes `count : sentence`, which is an item of a suite.
+pub fn count(out: &mut dyn Write, count: &str, sentence: &str) -> io::Result<()> {
+    write!(out, "{count} :")?;
+    for word in sentence.split_whitespace() {
+        write!(out, " {}", printable(word))?;
+    }
+    writeln!(out)
+}
+
+/// Draws a tree from the top down if that fits into `width` columns, and else as an outline.
+pub fn tree(out: &mut dyn Write, tree: &Tree, features: bool, width: usize) -> io::Result<()> {
+    let label = |node| printable(&tree.label(node, features)).into_owned();
+    match picture::draw(tree, &label, width) {
+        Some(rows) => rows.iter().try_for_each(|row| writeln!(out, "{row}")),
+        None => outline::write(out, tree, &label, width),
+    }
+}
+
+pub fn forest(out: &mut dyn Write, forest: &Forest) -> io::Result<()> {
+    if !forest.roots.is_empty() {
+        writeln!(out, "roots:{}", references(&forest.roots))?;
+    }
+    for (id, node) in forest.nodes.iter().enumerate() {
+        write!(out, "#{id} {}", edge(&node.edge))?;
+        if node.count != "1" {
+            write!(out, "  ({} derivations)", node.count)?;
+        }
+        writeln!(out)?;
+        for text in node.steps.iter().filter_map(step) {
+            writeln!(out, "    {text}")?;
+        }
+    }
+    Ok(())
+}
+
+pub fn chart(out: &mut dyn Write, chart: &[ChartEntry]) -> io::Result<()> {
+    for (id, entry) in chart.iter().enumerate() {
+        write!(out, "#{id} {}", edge(&entry.edge))?;
+        match step(&entry.step) {
+            Some(text) => writeln!(out, "  {text}")?,
+            None => writeln!(out)?,
+        }
+    }
+    Ok(())
+}
+
+/// Lists each token with the phrases that may open at it.
+pub fn boundaries(out: &mut dyn Write, words: &[(String, Vec<String>)]) -> io::Result<()> {
+    let width = words.iter().map(|(token, _)| printable(token).width()).max().unwrap_or(0);
+    for (token, phrases) in words {
+        let token = printable(token);
+        let padding = " ".repeat(width - token.width());
+        let phrases = if phrases.is_empty() { "-".to_owned() } else { phrases.join(" ") };
+        writeln!(out, "{token}{padding}  {}", printable(&phrases))?;
+    }
+    Ok(())
+}
+
+fn edge(edge: &Edge) -> String {
+    let quote = if edge.kind == EdgeKind::Word { "\"" } else { "" };
+    format!("{}-{} {quote}{}{quote}", edge.start, edge.end, printable(&edge.text))
+}
+
+fn step(step: &Step) -> Option<String> {
+    let from = references(&step.from);
+    let Some(rule) = &step.rule else {
+        return (!from.is_empty()).then(|| format!("<={from}"));
+    };
+    let label = rule.label.as_ref().map(|label| format!("{label}, ")).unwrap_or_default();
+    let from = if from.is_empty() { " nothing" } else { &from };
+    Some(printable(&format!("<={from}  ({label}{}:{})", rule.file, rule.line)).into_owned())
+}
+
+fn references(ids: &[usize]) -> String {
+    ids.iter().map(|id| format!(" #{id}")).collect()
+}

@@ -1,0 +1,127 @@
+//! What there is to show. The parts of a model refer to each other by index.
+
+use std::sync::Arc;
+
+use idlp_fs::{Avm, Detail};
+
+/// A rule of the grammar, and where it is written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    pub label: Option<String>,
+    pub file: String,
+    pub line: usize,
+    /// The rule's source, on one line.
+    pub text: String,
+}
+
+/// A tree whose root is node 0.
+#[derive(Clone, Debug)]
+pub struct Tree {
+    pub nodes: Vec<Node>,
+    /// The categories of all nodes, which may share values.
+    pub avm: Avm,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub start: usize,
+    pub end: usize,
+    pub children: Vec<usize>,
+    pub content: Content,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    /// One token, or several with blanks between them.
+    Word(String),
+    /// `value` is an index into the tree's matrix.
+    Category { value: usize, rule: Option<Arc<Rule>> },
+}
+
+impl Tree {
+    /// A node's word, or the name of its category.
+    pub fn name(&self, node: usize) -> &str {
+        match &self.nodes[node].content {
+            Content::Word(word) => word,
+            Content::Category { value, .. } => &self.avm.nodes[*value].name,
+        }
+    }
+
+    /// What stands for a node in a drawing. It is never empty.
+    pub(crate) fn label(&self, node: usize, features: bool) -> String {
+        let label = match self.nodes[node].content {
+            Content::Category { value, .. } if features => self.avm.text(value, Detail::Brief),
+            _ => self.name(node).to_owned(),
+        };
+        if label.is_empty() { "[]".to_owned() } else { label }
+    }
+
+    pub(crate) fn is_word(&self, node: usize) -> bool {
+        matches!(self.nodes[node].content, Content::Word(_))
+    }
+
+    /// Enters and leaves every node, from left to right.
+    pub fn walk(&self) -> impl Iterator<Item = Visit> + '_ {
+        let mut stack = vec![Visit::Enter(0)];
+        std::iter::from_fn(move || {
+            let visit = stack.pop()?;
+            if let Visit::Enter(node) = visit {
+                stack.push(Visit::Leave(node));
+                stack.extend(self.nodes[node].children.iter().rev().map(|&c| Visit::Enter(c)));
+            }
+            Some(visit)
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Visit {
+    Enter(usize),
+    Leave(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EdgeKind {
+    Word,
+    /// A complete constituent.
+    Passive,
+    /// A rule with some of its daughters.
+    Active,
+}
+
+#[derive(Clone, Debug)]
+pub struct Edge {
+    pub start: usize,
+    pub end: usize,
+    pub kind: EdgeKind,
+    pub text: String,
+}
+
+/// One way to make an edge out of others.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub rule: Option<Arc<Rule>>,
+    pub from: Vec<usize>,
+}
+
+/// The edges that take part in a parse, each with all the ways to make it.
+#[derive(Clone, Debug, Default)]
+pub struct Forest {
+    pub roots: Vec<usize>,
+    pub nodes: Vec<ForestNode>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ForestNode {
+    pub edge: Edge,
+    /// The number of its derivations, or `inf`.
+    pub count: String,
+    pub steps: Vec<Step>,
+}
+
+/// An edge of the chart, with the step that first made it.
+#[derive(Clone, Debug)]
+pub struct ChartEntry {
+    pub edge: Edge,
+    pub step: Step,
+}
