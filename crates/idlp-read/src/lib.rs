@@ -1,1 +1,25 @@
-//! Internal to idlp: readers for grammars, suites and sentences
+//! Readers for grammars, suites and sentences. None of them opens a file.
+//!
+//! This crate is internal to `idlp`; its interface may change in any release.
+
+mod builder;
+mod decode;
+mod idlp;
+pub mod limits;
+mod lines;
+mod nltk;
+mod reading;
+mod render;
+mod sources;
+mod suggest;
+mod suite;
+mod text;
+mod tokenise;
+
+pub use decode::{DecodeError, Decoded, Encoding, decode};
+pub use lines::Lines;
+pub use reading::{Notation, Reading, read_grammar};
+pub use sources::{Location, Sources};
+pub use suggest::suggest;
+pub use suite::{Expected, Item, Suite};
+pub use tokenise::tokenise;

@@ -1,0 +1,176 @@
+//! From bytes to text, whichever editor saved them.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Range;
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::limits;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// Without a byte order mark, and with LF line ends.
+    pub text: String,
+    pub encoding: Encoding,
+    /// The lines, from 1, that are not UTF-8 and were read as Windows-1252.
+    pub legacy_lines: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecodeError {
+    Binary,
+    Utf32,
+    BrokenUtf16,
+    TooLarge,
+}
+
+impl fmt::Display for DecodeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Binary => f.write_str("this is binary data, not plain text (it holds NUL bytes)"),
+            Self::Utf32 => f.write_str("this text is in UTF-32; save it as UTF-8"),
+            Self::BrokenUtf16 => f.write_str("this looks like UTF-16, but is damaged or binary"),
+            Self::TooLarge => {
+                write!(f, "the file is larger than the limit of {} MB", limits::FILE_SIZE >> 20)
+            }
+        }
+    }
+}
+
+impl std::error::Error for DecodeError {}
+
+/// How many bytes at the start decide the encoding.
+pub(crate) const SAMPLE: usize = 4096;
+
+impl Encoding {
+    /// The encoding, and the length of the byte order mark.
+    pub(crate) fn detect(bytes: &[u8]) -> Result<(Self, usize), DecodeError> {
+        match bytes {
+            [0xff, 0xfe, 0, 0, ..]
+            | [0, 0, 0xfe, 0xff, ..]
+            | [1..=255, _, 0, 0, 1..=255, _, 0, 0, ..]
+            | [0, 0, _, 1..=255, 0, 0, _, 1..=255, ..] => Err(DecodeError::Utf32),
+            [0xef, 0xbb, 0xbf, ..] => Ok((Self::Utf8, 3)),
+            [0xff, 0xfe, ..] => Ok((Self::Utf16Le, 2)),
+            [0xfe, 0xff, ..] => Ok((Self::Utf16Be, 2)),
+            _ => Ok((Self::guess(&bytes[..bytes.len().min(SAMPLE)]), 0)),
+        }
+    }
+
+    /// UTF-16 in any script shows in its spaces and line ends, or else in being mostly ASCII.
+    fn guess(sample: &[u8]) -> Self {
+        let evidence = |encoding: Self| {
+            let blanks = encoding.units(sample).filter(|unit| matches!(unit, 10 | 13 | 32)).count();
+            let ascii = encoding.units(sample).filter(|unit| (1..128).contains(unit)).count();
+            if blanks > 0 || ascii * 4 > sample.len() { ascii } else { 0 }
+        };
+        match (evidence(Self::Utf16Le), evidence(Self::Utf16Be)) {
+            (0, 0) => Self::Utf8,
+            (little, big) if little >= big => Self::Utf16Le,
+            _ => Self::Utf16Be,
+        }
+    }
+
+    fn units(self, bytes: &[u8]) -> impl Iterator<Item = u16> {
+        let read = if self == Self::Utf16Be { u16::from_be_bytes } else { u16::from_le_bytes };
+        bytes.chunks_exact(2).map(move |pair| read([pair[0], pair[1]]))
+    }
+
+    pub(crate) fn line_feed(self) -> &'static [u8] {
+        match self {
+            Self::Utf8 => b"\n",
+            Self::Utf16Le => b"\n\0",
+            Self::Utf16Be => b"\0\n",
+        }
+    }
+
+    /// The bytes of one code unit.
+    pub(crate) fn width(self) -> usize {
+        self.line_feed().len()
+    }
+
+    /// The offset of the first CR or LF, and whether it is a CR.
+    pub(crate) fn line_end(self, bytes: &[u8]) -> Option<(usize, bool)> {
+        let end = match self {
+            Self::Utf8 => memchr::memchr2(b'\n', b'\r', bytes)?,
+            _ => 2 * self.units(bytes).position(|unit| matches!(unit, 10 | 13))?,
+        };
+        Some((end, !bytes[end..].starts_with(self.line_feed())))
+    }
+
+    /// The lines from `start` on, without their ends. The last has no end, and may be empty.
+    pub(crate) fn lines(self, bytes: &[u8], start: usize) -> impl Iterator<Item = Range<usize>> {
+        let mut next = Some(start);
+        std::iter::from_fn(move || {
+            let start = next.take()?;
+            let Some((length, cr)) = self.line_end(&bytes[start..]) else {
+                return Some(start..bytes.len());
+            };
+            let after = start + length + self.width();
+            let crlf = cr && bytes[after..].starts_with(self.line_feed());
+            next = Some(if crlf { after + self.width() } else { after });
+            Some(start..start + length)
+        })
+    }
+
+    /// The text of one line, and whether it was read as Windows-1252.
+    pub(crate) fn decode_line(self, line: &[u8]) -> Result<(Cow<'_, str>, bool), DecodeError> {
+        let (text, legacy) = match self {
+            Self::Utf8 => match str::from_utf8(line) {
+                Ok(text) => (text.into(), false),
+                Err(_) => (WINDOWS_1252.decode_without_bom_handling(line).0, true),
+            },
+            _ => {
+                let utf16 = if self == Self::Utf16Le { UTF_16LE } else { UTF_16BE };
+                let text = utf16.decode_without_bom_handling_and_without_replacement(line);
+                (text.ok_or(DecodeError::BrokenUtf16)?, false)
+            }
+        };
+        match memchr::memchr(0, text.as_bytes()) {
+            Some(_) => Err(DecodeError::Binary),
+            None => Ok((text, legacy)),
+        }
+    }
+
+    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
+        match self {
+            Self::Utf8 => text.into(),
+            Self::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        }
+    }
+}
+
+/// Decodes UTF-8 or UTF-16. A line that is neither is read as Windows-1252.
+pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
+    if bytes.len() > limits::FILE_SIZE {
+        return Err(DecodeError::TooLarge);
+    }
+    let (encoding, mark) = Encoding::detect(bytes)?;
+    let mut text = String::with_capacity(bytes.len() + 64);
+    let mut legacy_lines = Vec::new();
+    for (index, range) in encoding.lines(bytes, mark).enumerate() {
+        // Without a mark, UTF-16 was only a guess from NUL bytes.
+        let (line, legacy) = encoding
+            .decode_line(&bytes[range])
+            .map_err(|error| if mark == 0 { DecodeError::Binary } else { error })?;
+        if index > 0 {
+            text.push('\n');
+        }
+        text.push_str(&line);
+        if legacy {
+            legacy_lines.push(index + 1);
+        }
+    }
+    Ok(Decoded { text, encoding, legacy_lines })
+}

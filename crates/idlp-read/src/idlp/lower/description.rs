@@ -1,0 +1,170 @@
+//! Descriptions as path equations.
+
+use idlp_fs::{Kind, TypeId};
+use idlp_grammar::model::{Description, Equation, Value};
+use idlp_grammar::{Diagnostic, Span};
+
+use super::Lowering;
+use crate::builder::{Parsed, fail};
+use crate::idlp::lexer::normalise;
+use crate::idlp::syntax::{self, Shape, Tail};
+use crate::text::{is_blank, nfc};
+
+impl Lowering<'_> {
+    pub(super) fn description(&mut self, description: &syntax::Description) -> Parsed<Description> {
+        self.builder.begin();
+        self.equations(description)?;
+        Ok(self.builder.finish(description.span))
+    }
+
+    /// A description where no word may stand.
+    pub(super) fn category(&mut self, description: &syntax::Description) -> Parsed<Description> {
+        let category = self.description(description)?;
+        if self.word(&category)?.is_some() {
+            return fail(
+                category.span,
+                "a category must stand here, not a word",
+                "remove the quotes",
+            );
+        }
+        Ok(category)
+    }
+
+    /// A description that daughters are tested against, in the kind of statement named by `place`.
+    pub(super) fn literal(
+        &mut self,
+        test: &syntax::Description,
+        place: &str,
+    ) -> Parsed<Description> {
+        let mut literal = self.description(test)?;
+        self.forbid_variables(&literal, place);
+        if let Some(word) = self.word(&literal)? {
+            literal.equations[0].value = Value::Type(word);
+        }
+        Ok(literal)
+    }
+
+    pub(super) fn forbid_variables(&mut self, description: &Description, place: &str) {
+        let is_variable = |equation: &&Equation| matches!(equation.value, Value::Variable(_));
+        let Some(&Equation { span, .. }) = description.equations.iter().find(is_variable) else {
+            return;
+        };
+        let whole = description.span;
+        let message = format!("a variable cannot stand in {place}");
+        let written_here =
+            span.file == whole.file && (whole.start..whole.end).contains(&span.start);
+        self.diagnostics.push(match written_here {
+            true => Diagnostic::error(span, message),
+            false => Diagnostic::error(whole, message).related(span, "an alias brings in this one"),
+        });
+    }
+
+    /// The word, with single spaces between its tokens, if the description is a string.
+    pub(super) fn word(&mut self, description: &Description) -> Parsed<Option<TypeId>> {
+        let vocabulary = &mut self.grammar.vocabulary;
+        let is_string = |ty: &TypeId| vocabulary.kind(*ty) == Kind::String;
+        let is_word = |equation: &Equation| match &equation.value {
+            _ if !equation.path.is_empty() => false,
+            Value::Type(ty) => is_string(ty),
+            Value::AnyOf(types) => types.iter().any(is_string),
+            Value::Variable(_) => false,
+        };
+        if !description.equations.iter().any(is_word) {
+            return Ok(None);
+        }
+        let [Equation { value: Value::Type(string), .. }] = description.equations[..] else {
+            let message = "a word must stand alone, without features, `&` or `|`";
+            return fail(description.span, message, "give it a category: `X -> \"a\" | \"b\"`");
+        };
+        let text = vocabulary.type_name(string);
+        if !text.contains(is_blank) {
+            return Ok(Some(string));
+        }
+        let tokens: Vec<_> = text.split(is_blank).filter(|token| !token.is_empty()).collect();
+        if tokens.is_empty() {
+            return fail(description.span, "a word cannot be blank", "the empty string is `\"\"`");
+        }
+        let text = tokens.join(" ");
+        self.builder.charge(text.len(), description.span)?;
+        Ok(Some(vocabulary.intern_type(Kind::String, &text)))
+    }
+
+    /// Recurses no deeper than the parser did.
+    fn equations(&mut self, description: &syntax::Description) -> Parsed<()> {
+        let span = description.span;
+        let ty = match &description.shape {
+            Shape::Name => match self.alias_numbers.get(&self.name(span)) {
+                Some(&alias) => return self.expand(alias, span),
+                None => self.type_named(span),
+            },
+            Shape::Variable => {
+                let variable = self.variables.named(normalise(&self.sources.text(span)[1..]));
+                return self.builder.push(Value::Variable(variable), span);
+            }
+            Shape::String(text) => self.grammar.vocabulary.intern_type(Kind::String, &nfc(text)),
+            Shape::Boolean(true) => TypeId::PLUS,
+            Shape::Boolean(false) => TypeId::MINUS,
+            Shape::Features(features) if features.is_empty() => TypeId::TOP,
+            Shape::Features(features) => return self.features(features),
+            Shape::List(items, tail) => return self.list(items, tail, span),
+            Shape::All(parts) => return parts.iter().try_for_each(|part| self.equations(part)),
+            Shape::AnyOf(choices) => return self.disjunction(choices, span),
+        };
+        self.builder.push_type(ty, span)
+    }
+
+    fn features(&mut self, features: &[(Vec<Span>, syntax::Description)]) -> Parsed<()> {
+        let outer = self.builder.path.len();
+        for (path, value) in features {
+            for &name in path {
+                let feature = self.feature_named(name);
+                self.builder.path.push(feature);
+            }
+            self.equations(value)?;
+            self.builder.path.truncate(outer);
+        }
+        Ok(())
+    }
+
+    fn list(&mut self, items: &[syntax::Description], tail: &Tail, span: Span) -> Parsed<()> {
+        let outer = self.builder.path.len();
+        for (index, item) in items.iter().enumerate() {
+            self.builder.enter_item(index, span)?;
+            self.equations(item)?;
+            self.builder.leave_item();
+        }
+        let end = if matches!(tail, Tail::Closed) { TypeId::NIL } else { TypeId::LIST };
+        self.builder.push_type(end, span)?;
+        if let Tail::Rest(rest) = tail {
+            self.equations(rest)?;
+        }
+        self.builder.path.truncate(outer);
+        Ok(())
+    }
+
+    fn disjunction(&mut self, choices: &[syntax::Description], span: Span) -> Parsed<()> {
+        let (outer, depth) = (self.builder.equations.len(), self.builder.path.len());
+        let mut types = Vec::new();
+        for choice in choices {
+            self.equations(choice)?;
+            match &self.builder.equations[outer..] {
+                [Equation { path, value: Value::Type(ty), .. }] if path.len() == depth => {
+                    types.push(*ty);
+                }
+                [Equation { path, value: Value::AnyOf(more), .. }] if path.len() == depth => {
+                    types.extend_from_slice(more);
+                }
+                _ => {
+                    let message = "`|` joins only types, without features or variables";
+                    return fail(choice.span, message, "write a rule for each case");
+                }
+            }
+            self.builder.equations.truncate(outer);
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        types.retain(|&ty| seen.insert(ty));
+        let value =
+            if let [only] = types[..] { Value::Type(only) } else { Value::AnyOf(types.into()) };
+        self.builder.push(value, span)
+    }
+}

@@ -1,0 +1,23 @@
+//! The bounds on input. Going past one is an error that names it.
+
+/// Bytes in one grammar file or suite.
+pub const FILE_SIZE: usize = 256 << 20;
+/// Bytes in one line of sentence input.
+pub const LINE_LENGTH: usize = 1 << 20;
+/// Brackets within brackets, and operators within operators in a formula.
+pub const NESTING: usize = 200;
+/// Items in one written list.
+pub const LIST_LENGTH: usize = 500;
+/// Features on one path, once lists and aliases are written out.
+pub const PATH_LENGTH: usize = 1000;
+/// Includes within includes.
+pub const INCLUDE_DEPTH: usize = 32;
+/// Files in one grammar.
+pub const FILES: usize = 10_000;
+/// Values that aliases may grow one description to.
+pub const ALIAS_EXPANSION: usize = 20_000;
+/// Bytes that a grammar may take once its aliases, alternatives and braces are written out,
+/// beyond [`EXPANSION_FACTOR`] times the size of its text.
+pub const EXPANSION: usize = 128 << 20;
+/// See [`EXPANSION`].
+pub const EXPANSION_FACTOR: usize = 256;

@@ -1,0 +1,146 @@
+//! Reading a grammar in any notation.
+
+use std::io;
+use std::path::Path;
+
+use idlp_fs::{Kind, TypeId};
+use idlp_grammar::model::{Grammar, Value};
+use idlp_grammar::{Diagnostic, Span};
+
+use crate::sources::span;
+use crate::suggest::with_suggestion;
+use crate::{DecodeError, Sources, decode, idlp, nltk, suggest};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Notation {
+    Idlp,
+    Cfg,
+    Fcfg,
+}
+
+impl Notation {
+    pub const ALL: [Self; 3] = [Self::Idlp, Self::Cfg, Self::Fcfg];
+
+    /// Also the extension of its files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Idlp => "idlp",
+            Self::Cfg => "cfg",
+            Self::Fcfg => "fcfg",
+        }
+    }
+
+    /// In any letter case, with or without a leading dot.
+    pub fn from_name(name: &str) -> Option<Self> {
+        let name = name.strip_prefix('.').unwrap_or(name);
+        Self::ALL.into_iter().find(|notation| notation.name().eq_ignore_ascii_case(name))
+    }
+
+    pub fn from_path(path: &Path) -> Option<Self> {
+        Self::from_name(path.extension()?.to_str()?)
+    }
+}
+
+/// What was read. The grammar is fit to compile only if no diagnostic is an error.
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    pub grammar: Grammar,
+    pub sources: Sources,
+    /// In the order of their places.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Gives the bytes of an included file.
+pub(crate) type Files<'a> = dyn FnMut(&Path) -> io::Result<Vec<u8>> + 'a;
+
+/// Reads the grammar in `bytes`. `start` is a category in the same notation, which replaces the
+/// grammar's own start; `files` gives the bytes of included files.
+pub fn read_grammar(
+    notation: Notation,
+    name: &Path,
+    bytes: &[u8],
+    start: Option<&str>,
+    files: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
+) -> Reading {
+    let mut reading = Reading::default();
+    if let Err(error) = reading.add_file(notation, name, bytes) {
+        reading.sources.add(name.display().to_string(), String::new());
+        reading.diagnostics.push(Diagnostic::error(Span::default(), error.to_string()));
+        return reading;
+    }
+    let start = start.map(|text| reading.sources.add("--start", text.replace(['\n', '\r'], " ")));
+    match notation {
+        Notation::Idlp => idlp::read(&mut reading, name, start, files),
+        Notation::Cfg | Notation::Fcfg => nltk::read(&mut reading, notation, start),
+    }
+    if reading.grammar.rules.is_empty() && !reading.has_errors() {
+        let error = Diagnostic::error(Span::default(), "the grammar has no rules");
+        reading.diagnostics.push(error.help("a rule looks like `S -> NP VP`"));
+    }
+    if start.is_some() && !reading.has_errors() {
+        reading.diagnostics.extend(unknown_start(&reading.grammar));
+    }
+    reading.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    reading.diagnostics.dedup();
+    reading
+}
+
+impl Reading {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Decodes a file, and warns if a guess at its encoding bears on more than comments.
+    pub(crate) fn add_file(
+        &mut self,
+        notation: Notation,
+        name: &Path,
+        bytes: &[u8],
+    ) -> Result<u32, DecodeError> {
+        let decoded = decode(bytes)?;
+        let file = self.sources.add(name.display().to_string(), decoded.text);
+        let mut guesses = decoded.legacy_lines.iter().filter_map(|&line| {
+            let line = self.sources.line_span(file, line);
+            let code = match notation {
+                Notation::Idlp => idlp::without_comment(self.sources.text(line)),
+                Notation::Cfg | Notation::Fcfg => nltk::without_comment(self.sources.text(line)),
+            };
+            let (at, c) = code.char_indices().find(|(_, c)| !c.is_ascii())?;
+            let start = line.start as usize + at;
+            Some(span(file, start..start + c.len_utf8()))
+        });
+        if let Some(first) = guesses.next() {
+            let message = match guesses.count() {
+                0 => "this line is not UTF-8, and was read as Windows-1252".to_owned(),
+                n => format!("this line and {n} more are not UTF-8, and were read as Windows-1252"),
+            };
+            let help = "if the letters shown are wrong, save the file as UTF-8";
+            self.diagnostics.push(Diagnostic::warning(first, message).help(help));
+        }
+        Ok(file)
+    }
+}
+
+/// Where names need no declaration, a misspelt start would silently give no parses.
+fn unknown_start(grammar: &Grammar) -> Option<Diagnostic> {
+    let start = grammar.start.as_ref().filter(|_| grammar.types.is_empty())?;
+    let root = start.equations.iter().find(|equation| equation.path.is_empty())?;
+    let Value::Type(ty) = root.value else { return None };
+    let mut used = grammar.rules.iter().flat_map(|rule| &rule.mother.equations);
+    let mentions = |value: &Value| match value {
+        Value::Type(other) => *other == ty,
+        Value::AnyOf(others) => others.contains(&ty),
+        Value::Variable(_) => false,
+    };
+    if ty.is_built_in() || used.any(|equation| mentions(&equation.value)) {
+        return None;
+    }
+    let vocabulary = &grammar.vocabulary;
+    let is_category = |&other: &TypeId| {
+        !other.is_built_in() && matches!(vocabulary.kind(other), Kind::Type | Kind::Category)
+    };
+    let name = vocabulary.type_name(ty);
+    let names = vocabulary.types().filter(is_category).map(|other| vocabulary.type_name(other));
+    let error = Diagnostic::error(root.span, format!("no rule makes a `{name}`"));
+    Some(with_suggestion(error, suggest(name, names), "the start must be the mother of a rule"))
+}
