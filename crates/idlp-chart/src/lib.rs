@@ -1,1 +1,23 @@
-//! Internal to idlp: the direct ID/LP parser
+//! The direct ID/LP parser (Shieber 1984; Blache 1992), as rules on the constraint store.
+//!
+//! This crate is internal to `idlp`; its interface may change in any release.
+//!
+//! An edge is a span with a state of an automaton, or with a category. The automaton is built
+//! as sentences need it and is kept between them, so each unification is made once.
+
+mod active;
+mod automaton;
+mod combine;
+mod filter;
+mod parse;
+mod parser;
+mod progress;
+mod resolve;
+mod suspension;
+mod view;
+
+pub use idlp_store::Statistics;
+pub use parse::{ChartEntry, Parse};
+pub use parser::{Options, Parser, Stopped};
+pub use resolve::{Content, Tree, TreeNode};
+pub use view::{EdgeKind, EdgeView};

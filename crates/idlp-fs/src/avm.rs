@@ -1,5 +1,7 @@
 //! Attribute-value matrices: feature structures with their names written in, for showing.
 
+use crate::{Feature, Kind, Place, Signature, Structure, TypeId};
+
 /// An acyclic graph of values. One matrix may hold several categories that share values.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Avm {
@@ -18,4 +20,83 @@ pub struct AvmNode {
     /// Features in alphabetical order, with the indices of their values. NLTK's slash is `/`,
     /// and a list cell has the name `cons` and the features `FIRST` and `REST`.
     pub arcs: Vec<(String, usize)>,
+}
+
+impl Avm {
+    /// The matrix of a structure, and the index in it of each root.
+    pub fn new(signature: &Signature, structure: &Structure) -> (Self, Vec<usize>) {
+        let places = (0..structure.node_count() as u32).map(Place);
+        let nodes = places.clone().map(|place| named(signature, structure, place)).collect();
+        let mut avm = Self { nodes };
+        let mut parents = vec![Vec::new(); structure.node_count()];
+        let mut specified = Vec::new();
+        let vocabulary = signature.vocabulary();
+        for (index, place) in places.enumerate() {
+            let mut arcs = Vec::new();
+            for (feature, value) in structure.arcs(place) {
+                let ty = structure.type_at(value);
+                if ty != required(signature, structure.type_at(place), feature)
+                    || value.index().is_none()
+                {
+                    specified.push(value.index().unwrap_or(index));
+                }
+                value.index().inspect(|&value| parents[value].push(index));
+                let name = match (feature, ty) {
+                    (Feature::NAME, _) | (Feature::SLASH, TypeId::MINUS) => continue,
+                    (Feature::SLASH, _) => "/",
+                    _ => vocabulary.feature_name(feature),
+                };
+                let value = avm.index_of(signature, structure, value);
+                if vocabulary.prints_as_number(feature)
+                    && matches!(ty, TypeId::PLUS | TypeId::MINUS)
+                {
+                    avm.nodes[value].name = u8::from(ty == TypeId::PLUS).to_string();
+                }
+                arcs.push((name.to_owned(), value));
+            }
+            arcs.sort_unstable();
+            avm.nodes[index].arcs = arcs;
+        }
+        let roots = (0..structure.root_count()).map(|root| structure.root(root));
+        let roots: Vec<_> = roots.map(|root| avm.index_of(signature, structure, root)).collect();
+        specified.extend(&roots);
+        while let Some(index) = specified.pop() {
+            if std::mem::take(&mut avm.nodes[index].is_unspecified) {
+                specified.extend(&parents[index]);
+            }
+        }
+        (avm, roots)
+    }
+
+    /// An atomic value gets a node of its own at each use.
+    fn index_of(&mut self, signature: &Signature, structure: &Structure, place: Place) -> usize {
+        place.index().unwrap_or_else(|| {
+            self.nodes.push(named(signature, structure, place));
+            self.nodes.len() - 1
+        })
+    }
+}
+
+/// The type that any value of the feature has.
+fn required(signature: &Signature, bearer: TypeId, feature: Feature) -> TypeId {
+    let constraint = signature.constraint(signature.introducer(feature));
+    let value = |constraint: &Structure| {
+        constraint.get(constraint.root(0), feature).map(|value| constraint.type_at(value))
+    };
+    constraint.or(signature.constraint(bearer)).and_then(value).unwrap_or(TypeId::TOP)
+}
+
+/// A node without its arcs.
+fn named(signature: &Signature, structure: &Structure, place: Place) -> AvmNode {
+    let ty = structure.type_at(structure.get(place, Feature::NAME).unwrap_or(place));
+    let is_string = signature.is_declared(ty) && signature.vocabulary().kind(ty) == Kind::String;
+    let mut name = match ty {
+        TypeId::TOP | TypeId::RECORD => String::new(),
+        _ if is_string => signature.vocabulary().type_name(ty).to_owned(),
+        _ => signature.type_name_beside(ty, structure.arcs(place).map(|arc| arc.0)),
+    };
+    if name == "top" && !signature.is_declared(ty) {
+        name.clear();
+    }
+    AvmNode { name, is_string, is_unspecified: place.index().is_some(), arcs: Vec::new() }
 }

@@ -2,7 +2,32 @@
 //!
 //! This crate is internal to `idlp`; its interface may change in any release.
 
+mod boundaries;
+mod compile;
+mod describe;
 mod diagnostic;
+mod duplicates;
+mod family;
+mod formula;
+mod lexicon;
 pub mod model;
+mod precedence;
+mod predicate;
+mod relation;
+mod rule;
+mod slots;
+mod symbol;
+mod twins;
+mod types;
 
+pub use boundaries::{Boundaries, Context};
+pub use compile::{Tables, compile};
 pub use diagnostic::{Diagnostic, Severity, Span};
+pub use family::{Families, FamilyId, Opening};
+pub use formula::Formula;
+pub use lexicon::Lexicon;
+pub use precedence::{LpCheck, Ordering};
+pub use predicate::{PredicateId, Predicates, Requirement, RequirementId, Verdict};
+pub use rule::{Condition, Rule, RuleId, Site, Slot};
+pub use symbol::{Symbol, SymbolSet, Symbols};
+pub use twins::Twin;

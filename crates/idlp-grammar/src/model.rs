@@ -4,6 +4,7 @@
 use idlp_fs::{Feature, TypeId, Vocabulary};
 use smallvec::SmallVec;
 
+pub use crate::Formula;
 use crate::Span;
 
 #[derive(Clone, Debug, Default)]
@@ -18,6 +19,19 @@ pub struct Grammar {
     pub start: Option<Description>,
     pub precedences: Vec<Precedence>,
     pub identity: Identity,
+}
+
+impl Grammar {
+    /// Every description in every statement.
+    pub fn descriptions(&self) -> impl Iterator<Item = &Description> {
+        let conditions = self.rules.iter().flat_map(|rule| &rule.conditions);
+        let precedences = self.precedences.iter();
+        (self.types.iter().map(|declaration| &declaration.constraint))
+            .chain(self.rules.iter().flat_map(Rule::categories))
+            .chain(conditions.flat_map(|condition| condition.formula.literals()))
+            .chain(precedences.flat_map(|lp| [&lp.before, &lp.after].into_iter().chain(&lp.scope)))
+            .chain(&self.start)
+    }
 }
 
 /// When two rule applications over the same daughters are one.
@@ -54,6 +68,15 @@ pub struct Description {
     pub span: Span,
 }
 
+impl Description {
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.equations.iter().filter_map(|equation| match equation.value {
+            Value::Variable(variable) => Some(variable),
+            _ => None,
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Equation {
     pub path: Path,
@@ -87,6 +110,13 @@ pub struct Rule {
     pub span: Span,
 }
 
+impl Rule {
+    /// The mother, and the daughters that are not words.
+    pub fn categories(&self) -> impl Iterator<Item = &Description> {
+        std::iter::once(&self.mother).chain(self.daughters.iter().filter_map(Daughter::category))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct VariableName {
     /// Without the `?`.
@@ -102,6 +132,15 @@ pub struct Daughter {
     /// Marked with `^`.
     pub head: bool,
     pub span: Span,
+}
+
+impl Daughter {
+    pub fn category(&self) -> Option<&Description> {
+        match &self.content {
+            Content::Category(description) => Some(description),
+            Content::Word(_) | Content::Unmatchable(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -138,15 +177,6 @@ pub struct Condition {
     /// A literal has no variables. One that is a string alone stands for that word.
     pub formula: Formula<Description>,
     pub span: Span,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Formula<L> {
-    Literal(L),
-    Not(Box<Self>),
-    And(Vec<Self>),
-    Or(Vec<Self>),
-    Implies(Box<Self>, Box<Self>),
 }
 
 /// `lp before < after in scope`. A statement with a chain or with braces gives one of these for

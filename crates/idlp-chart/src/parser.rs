@@ -1,0 +1,332 @@
+//! The inference rules: scan, open a phrase, and combine.
+
+use std::sync::Arc;
+
+use idlp_grammar::{RuleId, Symbol, Tables};
+use idlp_store::{Exceeded, Label, Limits, NodeId, Order, Side, Statistics, Step, Store};
+
+use crate::Parse;
+use crate::automaton::{Automaton, CategoryId, StateId, Transition};
+use crate::filter::{Filter, Word};
+
+/// Caches larger than this are emptied before the next sentence.
+const MAX_CACHE_BYTES: usize = 96 << 20;
+
+/// The rule in the label of a word's edge.
+pub(crate) const SCANNED: u32 = u32::MAX;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub order: Order,
+    /// Use left boundaries, lookahead, and boolean constraints before an edge is complete.
+    pub filter: bool,
+    pub limits: Limits,
+    pub keep_chart: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { order: Order::default(), filter: true, limits: Limits::default(), keep_chart: false }
+    }
+}
+
+/// A parse that met a limit.
+#[derive(Clone, Debug)]
+pub struct Stopped {
+    pub exceeded: Exceeded,
+    /// The rule that was applied most, towards the end.
+    pub rule: Option<RuleId>,
+    pub statistics: Statistics,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Item {
+    Passive(CategoryId),
+    Active(StateId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Edge {
+    pub item: Item,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// Parses one sentence at a time, and gets faster as it goes.
+#[derive(Debug)]
+pub struct Parser {
+    automaton: Automaton,
+    filter: Filter,
+    store: Store<Edge>,
+    /// The phrases that have no daughters.
+    empty: Option<Vec<Transition>>,
+}
+
+fn words(tables: &Tables, tokens: &[String]) -> Vec<Word> {
+    let at = |start: usize| {
+        let word = move |(symbol, length)| Word {
+            symbol,
+            start: start as u32,
+            end: (start + length) as u32,
+        };
+        tables.lexicon.words_at(&tokens[start..]).map(word)
+    };
+    (0..tokens.len()).flat_map(at).collect()
+}
+
+impl Parser {
+    pub fn new(tables: Arc<Tables>) -> Self {
+        Self {
+            automaton: Automaton::new(tables),
+            filter: Filter::default(),
+            store: Store::default(),
+            empty: None,
+        }
+    }
+
+    pub fn parse(&mut self, tokens: &[String], options: &Options) -> Result<Parse, Stopped> {
+        let tables = self.automaton.tables.clone();
+        self.store.reset(&options.limits);
+        let unifications = self.automaton.unifications;
+        let mut run = Run {
+            tables: &tables,
+            baseline: self.automaton.memory() + self.filter.memory(),
+            automaton: &mut self.automaton,
+            filter: &mut self.filter,
+            store: &mut self.store,
+            filtering: options.filter,
+            length: tokens.len() as u32,
+            goals: Vec::new(),
+        };
+        let outcome = run.post_all(&words(&tables, tokens), &mut self.empty, options.order);
+        let goals = run.goals;
+        let statistics = self
+            .store
+            .statistics()
+            .with("unifications", self.automaton.unifications - unifications);
+        let result = match outcome {
+            Ok(()) => {
+                Ok(Parse::new(&self.automaton, &self.store, &goals, statistics, options.keep_chart))
+            }
+            Err(exceeded) => {
+                let rule =
+                    self.store.busiest(|label| (label.rule != SCANNED).then_some(label.rule));
+                Err(Stopped { exceeded, rule: rule.map(RuleId), statistics })
+            }
+        };
+        self.store.reset(&options.limits);
+        if self.automaton.memory() + self.filter.memory() > MAX_CACHE_BYTES {
+            *self = Self::new(tables);
+        }
+        result
+    }
+
+    /// For each token, the phrases that may open there: it can start them, and what precedes
+    /// it can stand just before them.
+    pub fn boundaries(&mut self, tokens: &[String]) -> Vec<Vec<String>> {
+        let tables = &*self.automaton.tables;
+        let unlimited = |_| Ok::<(), std::convert::Infallible>(());
+        let Ok(()) = self.filter.prepare(tables, &words(tables, tokens), tokens.len(), unlimited);
+        let phrases = |position| {
+            let opens = |&phrase: &Symbol| {
+                self.filter.starts(phrase, position) && self.filter.may_open(phrase, position)
+            };
+            let phrases = tables.boundaries.phrases.iter().filter(opens);
+            let mut names: Vec<_> =
+                phrases.map(|s| tables.symbols.structure(s).text(&tables.signature)).collect();
+            names.sort_unstable();
+            names.dedup();
+            names
+        };
+        (0..tokens.len() as u32).map(phrases).collect()
+    }
+}
+
+/// The work on one sentence.
+struct Run<'a> {
+    tables: &'a Tables,
+    automaton: &'a mut Automaton,
+    filter: &'a mut Filter,
+    store: &'a mut Store<Edge>,
+    filtering: bool,
+    length: u32,
+    /// The bytes that earlier sentences left in the caches.
+    baseline: usize,
+    goals: Vec<NodeId>,
+}
+
+fn key(position: u32, symbol: Symbol) -> u64 {
+    u64::from(position) << 32 | u64::from(symbol.0)
+}
+
+impl Run<'_> {
+    fn post_all(
+        &mut self,
+        words: &[Word],
+        empty: &mut Option<Vec<Transition>>,
+        order: Order,
+    ) -> Result<(), Exceeded> {
+        if self.filtering {
+            let before = self.filter.memory();
+            self.filter.prepare(self.tables, words, self.length as usize, |memory| {
+                self.store.set_client_memory(memory.saturating_sub(before));
+                self.store.spend(16)
+            })?;
+        }
+        if empty.is_none() {
+            let families = self.tables.families.empty.iter();
+            *empty = Some(
+                families.map(|&f| self.automaton.without_daughters(f)).collect::<Result<_, _>>()?,
+            );
+        }
+        for position in order.positions(self.length as usize + 1).into_iter().map(|p| p as u32) {
+            for &transition in empty.iter().flatten() {
+                self.post_mothers(transition, (position, position), 0, [None; 2])?;
+            }
+            let from = words.partition_point(|word| word.start < position);
+            for &Word { symbol, start, end } in
+                words[from..].iter().take_while(|w| w.start == position)
+            {
+                let item = Item::Passive(self.automaton.plain_category(symbol));
+                let label = Label { rule: SCANNED, choice: symbol.0 };
+                self.store
+                    .post(Edge { item, start, end }, Step { label, left: None, right: None })?;
+            }
+            while let Some(id) = self.store.next_active() {
+                let edge = self.store[id];
+                match edge.item {
+                    Item::Passive(category) => self.activate_passive(id, edge, category)?,
+                    Item::Active(state) => self.activate_active(id, edge, state)?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A constituent opens phrases, and extends the edges that end where it starts.
+    fn activate_passive(
+        &mut self,
+        id: NodeId,
+        edge: Edge,
+        category: CategoryId,
+    ) -> Result<(), Exceeded> {
+        let (tables, Edge { start, end, .. }) = (self.tables, edge);
+        if (start, end) == (0, self.length) && self.automaton.is_goal(category)? {
+            self.goals.push(id);
+        }
+        let filtering = self.filtering && !self.automaton.category(category).is_word;
+        for fill in self.automaton.fills_of(category) {
+            let slot = self.automaton.fills[fill];
+            if filtering && !self.filter.may_span(slot, start, end) {
+                continue;
+            }
+            for opening in tables.families.opened_by(slot) {
+                if self.filtering && opening.phrase.is_some_and(|p| !self.filter.may_open(p, start))
+                {
+                    continue;
+                }
+                let state = self.automaton.initial_state(opening.family);
+                for expectation in self.automaton.expectations_of(state) {
+                    if self.automaton.expectations[expectation as usize].symbol == slot {
+                        self.combine(expectation, category, (start, end), [None, Some(id)])?;
+                    }
+                }
+            }
+            let mut cursor = self.store.join(key(start, slot), Side::Right, id, 0);
+            while let Some((active, expectation)) = self.store.advance(&mut cursor) {
+                let span = (self.store[active].start, end);
+                self.combine(expectation, category, span, [Some(active), Some(id)])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// An active edge takes the constituents that start where it ends.
+    fn activate_active(&mut self, id: NodeId, edge: Edge, state: StateId) -> Result<(), Exceeded> {
+        for expectation in self.automaton.expectations_of(state) {
+            let slot = self.automaton.expectations[expectation as usize].symbol;
+            if self.filtering && !self.filter.may_start(self.tables, slot, edge.end) {
+                continue;
+            }
+            let mut cursor = self.store.join(key(edge.end, slot), Side::Left, id, expectation);
+            while let Some((passive, _)) = self.store.advance(&mut cursor) {
+                if let Edge { item: Item::Passive(category), end, .. } = self.store[passive] {
+                    self.combine(
+                        expectation,
+                        category,
+                        (edge.start, end),
+                        [Some(id), Some(passive)],
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn combine(
+        &mut self,
+        expectation: u32,
+        daughter: CategoryId,
+        (start, end): (u32, u32),
+        [left, right]: [Option<NodeId>; 2],
+    ) -> Result<(), Exceeded> {
+        let transition = match self.automaton.known_transition(expectation, daughter) {
+            Some(transition) => transition,
+            None => self.compute(expectation, daughter)?,
+        };
+        let expected = &self.automaton.expectations[expectation as usize];
+        let label = Label { rule: expected.rule.0, choice: expected.slot.into() };
+        if let Some(state) = transition.active
+            && (!self.filtering || self.is_viable(state, end))
+        {
+            self.store.post(
+                Edge { item: Item::Active(state), start, end },
+                Step { label, left, right },
+            )?;
+        }
+        self.post_mothers(transition, (start, end), label.choice, [left, right])?;
+        self.store.spend(1)
+    }
+
+    #[cold]
+    fn compute(&mut self, expectation: u32, daughter: CategoryId) -> Result<Transition, Exceeded> {
+        let transition = self.automaton.new_transition(expectation, daughter)?;
+        let memory = self.automaton.memory() + self.filter.memory();
+        self.store.set_client_memory(memory.saturating_sub(self.baseline));
+        self.store.spend(std::mem::take(&mut self.automaton.work))?;
+        Ok(transition)
+    }
+
+    #[inline]
+    fn is_viable(&mut self, state: StateId, end: u32) -> bool {
+        let next = self.automaton.expectations_of(state);
+        let next = &self.automaton.expectations[next.start as usize..next.end as usize];
+        next.iter().any(|next| self.filter.may_start(self.tables, next.symbol, end))
+            && self
+                .automaton
+                .is_satisfiable(state, |slot| self.filter.may_come(self.tables, slot, end))
+    }
+
+    #[inline]
+    fn post_mothers(
+        &mut self,
+        transition: Transition,
+        (start, end): (u32, u32),
+        choice: u32,
+        [left, right]: [Option<NodeId>; 2],
+    ) -> Result<(), Exceeded> {
+        for index in transition.mothers.0..transition.mothers.1 {
+            let (rule, category) = self.automaton.mothers[index as usize];
+            let fills = &self.automaton.fills[self.automaton.fills_of(category)];
+            if !self.filtering || fills.iter().any(|&slot| self.filter.may_span(slot, start, end)) {
+                let label = Label { rule: rule.0, choice };
+                self.store.post(
+                    Edge { item: Item::Passive(category), start, end },
+                    Step { label, left, right },
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

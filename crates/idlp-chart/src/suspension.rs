@@ -1,0 +1,69 @@
+//! Checks that subsumption cannot decide yet.
+//!
+//! A suspension is a formula over requirements on values. It rides on an edge as part of its
+//! identity, and is settled anew whenever the edge is unified with another. A requirement on a
+//! value that the edge no longer reaches can never be met, and so is dropped as false.
+
+use idlp_fs::{Loaded, Node, Place, Unifier};
+use idlp_grammar::{Formula, PredicateId, Predicates, Requirement, RequirementId};
+
+/// Over the places of an edge's frozen structure.
+pub(crate) type Suspension = Formula<(RequirementId, Place)>;
+
+/// Over values in scratch space.
+pub(crate) type Check = Formula<(RequirementId, Node)>;
+
+pub(crate) fn wake(suspension: &Suspension, loaded: Loaded) -> Check {
+    suspension.substitute(&mut |&(id, place)| Formula::Literal((id, loaded.node(place))))
+}
+
+/// That the predicate subsumes the value.
+pub(crate) fn holds(predicates: &Predicates, predicate: PredicateId, node: Node) -> Check {
+    Formula::all(predicates.requirements(predicate).iter().map(|&id| Formula::Literal((id, node))))
+}
+
+/// What is left of a check, given that only the values of the last frozen structure can change.
+pub(crate) fn settle(check: &Check, unifier: &mut Unifier, predicates: &Predicates) -> Suspension {
+    check.substitute(&mut |&(id, node)| match unmet(id, node, unifier, predicates) {
+        Err(value) => Formula::constant(value),
+        Ok((id, node)) => {
+            unifier.place_of(node).map_or(Formula::FALSE, |place| Formula::Literal((id, place)))
+        }
+    })
+}
+
+/// The value of a check in a finished parse.
+pub(crate) fn finally(check: &Check, unifier: &mut Unifier, predicates: &Predicates) -> bool {
+    let met = &mut |&(id, node): &_| {
+        Formula::<()>::constant(unmet(id, node, unifier, predicates) == Err(true))
+    };
+    check.substitute(met).is_true()
+}
+
+/// The part of a requirement that a value may yet come to meet, or else the answer.
+fn unmet(
+    mut id: RequirementId,
+    mut node: Node,
+    unifier: &mut Unifier,
+    predicates: &Predicates,
+) -> Result<(RequirementId, Node), bool> {
+    loop {
+        let ty = unifier.type_of(node);
+        let needed = match predicates.requirement(id) {
+            Requirement::Feature(feature, rest) => match unifier.get(node, feature) {
+                Some(value) => {
+                    (id, node) = (rest, value);
+                    continue;
+                }
+                None => unifier.signature.introducer(feature),
+            },
+            Requirement::Type(needed) if unifier.signature.subsumes_type(needed, ty) => {
+                return Err(true);
+            }
+            Requirement::Type(needed) => needed,
+        };
+        let signature = &unifier.signature;
+        let possible = !signature.is_atomic(ty) && signature.compatible(ty, needed);
+        return if possible { Ok((id, node)) } else { Err(false) };
+    }
+}

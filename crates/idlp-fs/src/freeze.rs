@@ -1,0 +1,143 @@
+//! Walks over scratch space: copying out, reachability and the occurs check.
+
+use crate::{Failure, Node, Place, Pool, Structure, StructureId, Unifier};
+
+/// A number for each node that the current walk has met, and the walk's buffers.
+#[derive(Debug, Default)]
+pub(crate) struct Marks {
+    walk: u32,
+    marks: Vec<(u32, u32)>,
+    queue: Vec<Node>,
+    stack: Vec<(Node, std::ops::Range<usize>)>,
+    words: Vec<u32>,
+    arcs: Vec<u32>,
+}
+
+impl Marks {
+    fn begin(&mut self, nodes: usize) {
+        if self.walk == u32::MAX {
+            *self = Self::default();
+        }
+        self.walk += 1;
+        self.queue.clear();
+        if self.marks.len() < nodes {
+            self.marks.resize(nodes, (0, 0));
+        }
+    }
+
+    #[inline]
+    fn get(&self, node: Node) -> Option<u32> {
+        self.marks.get(node.0 as usize).filter(|mark| mark.0 == self.walk).map(|mark| mark.1)
+    }
+
+    #[inline]
+    fn set(&mut self, node: Node, number: u32) {
+        self.marks[node.0 as usize] = (self.walk, number);
+    }
+}
+
+impl Unifier {
+    pub fn freeze(&mut self, roots: &[Node]) -> Structure {
+        Structure(self.write(roots).into())
+    }
+
+    /// Freezes without allocating if the pool has the result already.
+    pub fn freeze_into(&mut self, roots: &[Node], pool: &mut Pool) -> StructureId {
+        pool.intern_words(self.write(roots))
+    }
+
+    /// Marks what the roots reach, for [`place_of`](Self::place_of).
+    pub fn reach(&mut self, roots: &[Node]) {
+        self.write(roots);
+    }
+
+    /// Where the node went in the last freezing, if the roots reached it. Unifying with the
+    /// occurs check in between makes this meaningless.
+    pub fn place_of(&mut self, node: Node) -> Option<Place> {
+        let node = self.find(node);
+        if node.is_atom() { Some(Place(node.0)) } else { self.marks.get(node).map(Place) }
+    }
+
+    #[inline]
+    fn number(&mut self, node: Node) -> u32 {
+        if node.is_atom() {
+            return node.0;
+        }
+        let node = self.find(node);
+        if node.is_atom() {
+            return node.0;
+        }
+        self.marks.get(node).unwrap_or_else(|| {
+            let number = self.marks.queue.len() as u32;
+            self.marks.set(node, number);
+            self.marks.queue.push(node);
+            number
+        })
+    }
+
+    fn write(&mut self, roots: &[Node]) -> &[u32] {
+        self.marks.begin(self.node_count());
+        let mut words = std::mem::take(&mut self.marks.words);
+        let mut arcs = std::mem::take(&mut self.marks.arcs);
+        words.clear();
+        arcs.clear();
+        words.extend([roots.len() as u32, 0]);
+        for &root in roots {
+            words.push(self.number(root));
+        }
+        let mut next = 0;
+        while let Some(&node) = self.marks.queue.get(next) {
+            next += 1;
+            let cell = self.resolve(node).1;
+            for index in cell.arcs() {
+                let (feature, value) = self.arcs[index];
+                arcs.extend_from_slice(&[feature.0, self.number(value)]);
+            }
+            words.extend_from_slice(&[cell.ty.0, arcs.len() as u32 / 2]);
+        }
+        words[1] = next as u32;
+        words.extend_from_slice(&arcs);
+        (self.marks.words, self.marks.arcs) = (words, arcs);
+        &self.marks.words
+    }
+
+    /// The occurs check: fails if a value below the roots contains itself.
+    pub fn check_acyclic(&mut self, roots: &[Node]) -> Result<(), Failure> {
+        self.marks.begin(self.node_count());
+        self.marks.stack.clear();
+        for &root in roots {
+            self.enter(root)?;
+            while let Some((node, arcs)) = self.marks.stack.last_mut() {
+                match arcs.find(|&index| !self.arcs[index].1.is_atom()) {
+                    Some(index) => self.enter(self.arcs[index].1)?,
+                    None => {
+                        let node = *node;
+                        self.marks.set(node, CLOSED);
+                        self.marks.stack.pop();
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn enter(&mut self, node: Node) -> Result<(), Failure> {
+        let (node, cell) = self.resolve(node);
+        if cell.arcs().is_empty() {
+            return Ok(());
+        }
+        match self.marks.get(node) {
+            Some(OPEN) => return Err(Failure::Cycle),
+            Some(_) => {}
+            None => {
+                self.marks.set(node, OPEN);
+                self.marks.stack.push((node, cell.arcs()));
+            }
+        }
+        Ok(())
+    }
+}
+
+const OPEN: u32 = 0;
+const CLOSED: u32 = 1;

@@ -1,0 +1,199 @@
+//! Matrices on one line, in the notation of grammars.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Avm, Signature, Structure};
+
+/// How much of a matrix to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Leaves out unspecified values, and the sharing of values that have no features.
+    Brief,
+    Full,
+}
+
+/// A string as a grammar writes it.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+impl Structure {
+    /// The first root, in brief.
+    pub fn text(&self, signature: &Signature) -> String {
+        let (avm, roots) = Avm::new(signature, self);
+        avm.text(roots[0], Detail::Brief)
+    }
+}
+
+impl Avm {
+    /// The value as a description, such as `NP[AGR=?1&agr[NUM=sg], HEAD=[AGR=?1], +WH]`.
+    pub fn text(&self, node: usize, detail: Detail) -> String {
+        Writer::new(self, node, detail).write(Item::Value(node))
+    }
+
+    /// The same without the leading name; empty if there is nothing else to show.
+    pub fn features_text(&self, node: usize, detail: Detail) -> String {
+        Writer::new(self, node, detail).write(Item::Features(node))
+    }
+
+    /// The values below the node that it reaches more than once, in ascending order.
+    pub fn shared(&self, node: usize) -> Vec<usize> {
+        let references = self.references(node, Detail::Full).into_iter();
+        let mut shared: Vec<_> = references.filter(|entry| entry.1 > 1).map(|e| e.0).collect();
+        shared.sort_unstable();
+        shared
+    }
+
+    fn references(&self, node: usize, detail: Detail) -> FxHashMap<usize, usize> {
+        let mut references = FxHashMap::default();
+        let mut stack = vec![node];
+        while let Some(node) = stack.pop() {
+            for &(_, value) in &self.nodes[node].arcs {
+                let count = references.entry(value).or_insert(0);
+                *count += 1;
+                if *count == 1 && (detail == Detail::Full || !self.nodes[value].is_unspecified) {
+                    stack.push(value);
+                }
+            }
+        }
+        references
+    }
+}
+
+enum Item<'a> {
+    Text(&'a str),
+    Value(usize),
+    Features(usize),
+    /// What follows an element of a list.
+    Tail(usize),
+}
+
+struct Writer<'a> {
+    avm: &'a Avm,
+    detail: Detail,
+    /// The tag of each shared value, 0 until it is written.
+    tags: FxHashMap<usize, usize>,
+    last_tag: usize,
+    stack: Vec<Item<'a>>,
+    text: String,
+}
+
+impl<'a> Writer<'a> {
+    fn new(avm: &'a Avm, node: usize, detail: Detail) -> Self {
+        let mut tags = avm.references(node, detail);
+        tags.retain(|&node, count| {
+            let node = &avm.nodes[node];
+            let telling = detail == Detail::Full || node.is_unspecified || !node.arcs.is_empty();
+            std::mem::take(count) > 1 && telling
+        });
+        Self { avm, detail, tags, last_tag: 0, stack: Vec::new(), text: String::new() }
+    }
+
+    fn write(mut self, first: Item<'a>) -> String {
+        self.stack.push(first);
+        while let Some(item) = self.stack.pop() {
+            match item {
+                Item::Text(text) => self.text.push_str(text),
+                Item::Value(node) => self.value(node),
+                Item::Features(node) => self.features(node),
+                Item::Tail(node) => self.tail(node),
+            }
+        }
+        self.text
+    }
+
+    fn is_blank(&self, node: usize) -> bool {
+        let node = &self.avm.nodes[node];
+        let bare = node.name.is_empty() && !node.is_string && node.arcs.is_empty();
+        bare || (self.detail == Detail::Brief && node.is_unspecified)
+    }
+
+    fn is_shown(&self, node: usize) -> bool {
+        self.detail == Detail::Full
+            || !self.avm.nodes[node].is_unspecified
+            || self.tags.contains_key(&node)
+    }
+
+    /// The first element and the rest, if the node is a list cell and nothing more.
+    fn cell(&self, node: usize) -> Option<(usize, usize)> {
+        let node = &self.avm.nodes[node];
+        match (node.name.as_str(), node.arcs.as_slice()) {
+            ("cons", [(f, first), (r, rest)]) if f == "FIRST" && r == "REST" => {
+                Some((*first, *rest))
+            }
+            _ => None,
+        }
+    }
+
+    fn is_named(&self, node: usize, name: &str) -> bool {
+        let node = &self.avm.nodes[node];
+        node.name == name && !node.is_string && node.arcs.is_empty()
+    }
+
+    fn value(&mut self, index: usize) {
+        if let Some(tag) = self.tags.get_mut(&index) {
+            let first = *tag == 0;
+            if first {
+                self.last_tag += 1;
+                *tag = self.last_tag;
+            }
+            self.text.push_str(&format!("?{tag}"));
+            if !first || self.is_blank(index) {
+                return;
+            }
+            self.text.push('&');
+        }
+        let node = &self.avm.nodes[index];
+        if node.is_string {
+            self.text.push_str(&quoted(&node.name));
+        } else if self.is_named(index, "nil") {
+            self.text.push_str("<>");
+        } else if let Some((first, rest)) = self.cell(index) {
+            self.stack.extend([Item::Tail(rest), Item::Value(first), Item::Text("<")]);
+        } else {
+            self.text.push_str(&node.name);
+            let before = self.stack.len();
+            if !self.is_blank(index) {
+                self.features(index);
+            }
+            if node.name.is_empty() && self.stack.len() == before {
+                self.text.push_str("[]");
+            }
+        }
+    }
+
+    fn tail(&mut self, node: usize) {
+        let tagged = self.tags.contains_key(&node);
+        match self.cell(node).filter(|_| !tagged) {
+            Some((first, rest)) => {
+                self.stack.extend([Item::Tail(rest), Item::Value(first), Item::Text(", ")]);
+            }
+            None if self.is_named(node, "nil") => self.text.push('>'),
+            None if !tagged && self.is_named(node, "list") => self.text.push_str(", ...>"),
+            None => self.stack.extend([Item::Text(">"), Item::Value(node), Item::Text(", ...")]),
+        }
+    }
+
+    fn features(&mut self, node: usize) {
+        let mut items = Vec::new();
+        let mut slash = None;
+        for (feature, value) in &self.avm.nodes[node].arcs {
+            if feature == "/" {
+                slash = Some(*value);
+            } else if self.is_shown(*value) {
+                items.push(Item::Text(if items.is_empty() { "[" } else { ", " }));
+                match ["+", "-"].into_iter().find(|sign| self.is_named(*value, sign)) {
+                    Some(sign) => items.extend([Item::Text(sign), Item::Text(feature)]),
+                    None => {
+                        items.extend([Item::Text(feature), Item::Text("="), Item::Value(*value)])
+                    }
+                }
+            }
+        }
+        if !items.is_empty() {
+            items.push(Item::Text("]"));
+        }
+        items.extend(slash.into_iter().flat_map(|value| [Item::Text("/"), Item::Value(value)]));
+        self.stack.extend(items.into_iter().rev());
+    }
+}

@@ -1,0 +1,238 @@
+//! The type lattice with its appropriateness conditions and constraints.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::hierarchy::{Entry, Hierarchy, has_bit, includes};
+use crate::{Declarations, Feature, HierarchyError, Structure, TypeId, Vocabulary};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Constraint {
+    None,
+    /// Not expanded yet.
+    Pending,
+    Expanded(Structure),
+}
+
+/// The types of one grammar.
+///
+/// A type that stands for a missing greatest lower bound or a disjunction is derived when it is
+/// first needed, since all of them may be exponentially many. A clone is cheap, and derives
+/// further types for itself alone.
+#[derive(Clone, Debug)]
+pub struct Signature {
+    hierarchy: Arc<Hierarchy>,
+    constraints: Arc<Vec<Constraint>>,
+    introducers: Arc<Vec<TypeId>>,
+    /// The code of each derived type, with the most specific declared types above it.
+    derived: IndexMap<Arc<[u64]>, Arc<[TypeId]>, FxBuildHasher>,
+}
+
+impl Signature {
+    /// The constraint of every type that [has features](Self::has_features) is pending until it
+    /// is [set](Self::set_constraint). An error comes with the vocabulary, for its message.
+    pub fn new(
+        vocabulary: Vocabulary,
+        declared: &Declarations,
+    ) -> Result<Self, (HierarchyError, Box<Vocabulary>)> {
+        let hierarchy = Hierarchy::new(vocabulary, declared)?;
+        let pending = |entry: &Entry| match entry.has_features {
+            true => Constraint::Pending,
+            false => Constraint::None,
+        };
+        let mut introducers = vec![Vec::new(); hierarchy.vocabulary.features().len()];
+        if declared.typed {
+            let built_in = [(TypeId::CONS, Feature::FIRST), (TypeId::CONS, Feature::REST)];
+            for &(ty, feature) in declared.features.iter().chain(&built_in) {
+                introducers[feature.index()].push(ty);
+            }
+        }
+        let mut signature = Self {
+            constraints: Arc::new(hierarchy.entries.iter().map(pending).collect()),
+            hierarchy: Arc::new(hierarchy),
+            introducers: Arc::default(),
+            derived: IndexMap::default(),
+        };
+        let introducers = introducers.iter().map(|types| signature.join(types)).collect();
+        signature.introducers = Arc::new(introducers);
+        Ok(signature)
+    }
+
+    pub fn vocabulary(&self) -> &Vocabulary {
+        &self.hierarchy.vocabulary
+    }
+
+    pub fn is_typed(&self) -> bool {
+        self.hierarchy.typed
+    }
+
+    /// The declared types, each after its supertypes.
+    pub fn declared_types(&self) -> &[TypeId] {
+        &self.hierarchy.order
+    }
+
+    pub fn is_declared(&self, ty: TypeId) -> bool {
+        self.entry(ty).is_some()
+    }
+
+    /// The immediate declared supertypes.
+    pub fn parents(&self, ty: TypeId) -> Vec<TypeId> {
+        match self.entry(ty) {
+            Some(_) => self.hierarchy.parents(ty).collect(),
+            None => self.derived_parents(ty).to_vec(),
+        }
+    }
+
+    /// Whether the type has no subtype and can bear no feature. Such values are compared by
+    /// type alone: sharing one says nothing.
+    #[inline]
+    pub fn is_atomic(&self, ty: TypeId) -> bool {
+        self.entry(ty).is_some_and(|entry| entry.atomic)
+    }
+
+    /// If two types are plain leaves, they are compatible only if they are equal.
+    pub fn is_plain_leaf(&self, ty: TypeId) -> bool {
+        self.code(ty).is_err()
+    }
+
+    /// Whether a declared type declares or inherits a feature.
+    pub fn has_features(&self, ty: TypeId) -> bool {
+        self.entry(ty).is_some_and(|entry| entry.has_features)
+    }
+
+    /// The most general type that can bear the feature.
+    pub fn introducer(&self, feature: Feature) -> TypeId {
+        self.introducers[feature.index()]
+    }
+
+    /// The expanded constraint of a declared type.
+    pub fn constraint(&self, ty: TypeId) -> Option<&Structure> {
+        match self.constraints.get(ty.index()) {
+            Some(Constraint::Expanded(structure)) => Some(structure),
+            _ => None,
+        }
+    }
+
+    pub fn is_pending(&self, ty: TypeId) -> bool {
+        matches!(self.constraints.get(ty.index()), Some(Constraint::Pending))
+    }
+
+    pub fn set_constraint(&mut self, ty: TypeId, constraint: Option<Structure>) {
+        Arc::make_mut(&mut self.constraints)[ty.index()] =
+            constraint.map_or(Constraint::None, Constraint::Expanded);
+    }
+
+    #[inline]
+    fn entry(&self, ty: TypeId) -> Option<&Entry> {
+        self.hierarchy.entries.get(ty.index())
+    }
+
+    pub(crate) fn derived_parents(&self, ty: TypeId) -> &Arc<[TypeId]> {
+        &self.derived[ty.index() - self.hierarchy.entries.len()]
+    }
+
+    /// The type's code, or for an uncoded leaf the bit of its parent.
+    #[inline]
+    fn code(&self, ty: TypeId) -> Result<&[u64], u32> {
+        match self.entry(ty) {
+            Some(entry) if entry.coded => Ok(self.hierarchy.code(entry.bit)),
+            Some(entry) => Err(entry.bit),
+            None => {
+                let index = ty.index() - self.hierarchy.entries.len();
+                Ok(self.derived.get_index(index).expect("a type of this signature").0)
+            }
+        }
+    }
+
+    #[inline]
+    pub fn subsumes_type(&self, general: TypeId, specific: TypeId) -> bool {
+        if general == specific || general == TypeId::TOP {
+            return true;
+        }
+        let Ok(code) = self.code(general) else { return false };
+        match self.entry(specific) {
+            Some(entry) => has_bit(code, entry.bit),
+            None => self.code(specific).is_ok_and(|specific| includes(code, specific)),
+        }
+    }
+
+    /// Whether the types have a common subtype.
+    #[inline]
+    pub fn compatible(&self, a: TypeId, b: TypeId) -> bool {
+        if a == b || a == TypeId::TOP || b == TypeId::TOP {
+            return true;
+        }
+        match (self.code(a), self.code(b)) {
+            (Ok(a), Ok(b)) => a.iter().zip(b).any(|(a, b)| a & b != 0),
+            (Ok(code), Err(bit)) | (Err(bit), Ok(code)) => has_bit(code, bit),
+            (Err(_), Err(_)) => false,
+        }
+    }
+
+    /// The greatest lower bound.
+    pub fn meet(&mut self, a: TypeId, b: TypeId) -> Option<TypeId> {
+        if self.subsumes_type(a, b) {
+            return Some(b);
+        }
+        if self.subsumes_type(b, a) {
+            return Some(a);
+        }
+        let (a, b) = (self.code(a).ok()?, self.code(b).ok()?);
+        let code: Vec<_> = a.iter().zip(b).map(|(a, b)| a & b).collect();
+        code.iter().any(|&word| word != 0).then(|| self.type_with_code(&code))
+    }
+
+    /// The type that covers these types and no others; `top` if there are none.
+    ///
+    /// # Panics
+    /// If one of them was not [declared as disjoined](Declarations::disjoined).
+    pub fn join(&mut self, types: &[TypeId]) -> TypeId {
+        let mut union: Vec<u64> = Vec::new();
+        for &ty in types {
+            let code = self.code(ty).expect("a disjoined type has a code");
+            union.resize(code.len(), 0);
+            union.iter_mut().zip(code).for_each(|(union, word)| *union |= word);
+        }
+        if union.is_empty() { TypeId::TOP } else { self.type_with_code(&union) }
+    }
+
+    fn type_with_code(&mut self, code: &[u64]) -> TypeId {
+        if let Some(&ty) = self.hierarchy.by_code.get(code) {
+            return ty;
+        }
+        let index = self.derived.get_index_of(code).unwrap_or_else(|| {
+            self.derived.insert_full(code.into(), self.hierarchy.above(code).into()).0
+        });
+        TypeId((self.hierarchy.entries.len() + index) as u32)
+    }
+
+    /// A name that reads back as the type: `a&b` or `a|b` for a derived one.
+    pub fn type_name(&self, ty: TypeId) -> String {
+        self.type_name_beside(ty, std::iter::empty())
+    }
+
+    /// The same for a value with these features, which may imply all that is to be said.
+    pub(crate) fn type_name_beside(
+        &self,
+        ty: TypeId,
+        features: impl Iterator<Item = Feature>,
+    ) -> String {
+        let names = |types: &[TypeId], separator| {
+            let name = |&ty: &TypeId| match self.vocabulary().kind(ty) {
+                crate::Kind::String => crate::quoted(self.vocabulary().type_name(ty)),
+                _ => self.vocabulary().type_name(ty).to_owned(),
+            };
+            types.iter().map(name).collect::<Vec<_>>().join(separator)
+        };
+        let (None, Ok(code)) = (self.entry(ty), self.code(ty)) else { return names(&[ty], "") };
+        let parents = self.derived_parents(ty);
+        let mut implied = vec![u64::MAX; code.len()];
+        for above in parents.iter().copied().chain(features.map(|f| self.introducer(f))) {
+            let above = self.code(above).unwrap_or_default();
+            implied.iter_mut().zip(above).for_each(|(implied, word)| *implied &= word);
+        }
+        if implied == code { names(parents, "&") } else { names(&self.hierarchy.within(code), "|") }
+    }
+}

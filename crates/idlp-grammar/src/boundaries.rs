@@ -1,0 +1,224 @@
+//! Left-boundary filtering (Blache 1992) and lookahead: what can start and end a phrase, and
+//! what can stand side by side.
+//!
+//! Every relation here errs on the side of "can", so a filter removes no edge of any parse.
+
+use idlp_fs::{Signature, TypeId};
+use rustc_hash::FxHashMap;
+
+use crate::relation::Relation;
+use crate::{Rule, Symbol, SymbolSet, Symbols};
+
+/// With more slots than this, sisters that must come between two others are not looked for.
+const MAX_SLOTS_FOR_BETWEEN: usize = 32;
+
+type Pairs = Vec<(Symbol, Symbol)>;
+
+/// What the words on one side of a position allow there.
+#[derive(Clone, Debug)]
+pub struct Context {
+    /// The symbols that can start with the next word, or end with the previous one.
+    pub covering: SymbolSet,
+    /// The symbols that can stand just before the next word, or just after the previous one.
+    /// Words, and mothers of lexical rules alone, are left out.
+    pub neighbours: SymbolSet,
+}
+
+/// The relations for one edge of a phrase, left or right.
+#[derive(Debug)]
+struct Corner {
+    /// From a symbol to those that it can be the corner of.
+    up: Relation<Symbol>,
+    down: Relation<Symbol>,
+    /// From a daughter to the sisters that can stand beside it on this side.
+    beside: Relation<Symbol>,
+}
+
+#[derive(Debug)]
+pub struct Boundaries {
+    /// From a mother or word to the daughters that it may match: the rule filter.
+    fills: Relation<Symbol>,
+    left: Corner,
+    right: Corner,
+    start: Symbol,
+    /// The symbols that can cover no word.
+    pub nullable: SymbolSet,
+    /// The mothers of rules that are not lexical.
+    pub phrases: SymbolSet,
+}
+
+impl Boundaries {
+    pub(crate) fn new(
+        rules: &[Rule],
+        symbols: &Symbols,
+        start: Symbol,
+        signature: &Signature,
+    ) -> Self {
+        let size = symbols.count();
+        let fills = fills(rules, symbols, start, signature);
+        let nullable = nullable(rules, &fills, size);
+        let mut phrases = SymbolSet::new(size);
+        let mut shape =
+            Shape { nullable: &nullable, first: vec![], last: vec![], adjacent: vec![] };
+        for rule in rules {
+            shape.add(rule);
+            if !rule.is_lexical(symbols) {
+                phrases.insert(rule.mother);
+            }
+        }
+        let Shape { first, last, adjacent, .. } = shape;
+        let corner = |corners: Pairs, beside: &mut dyn Iterator<Item = (Symbol, Symbol)>| {
+            let fills = || fills.pairs().filter(|(mother, slot)| mother != slot);
+            let down = (corners.iter().copied().filter(|pair| !symbols.is_word(pair.0)))
+                .chain(fills().filter(|pair| phrases.contains(pair.0)));
+            Corner {
+                down: Relation::new(size, down.map(|(low, high)| (high, low))),
+                up: Relation::new(size, corners.into_iter().chain(fills())),
+                beside: Relation::new(size, beside.filter(|pair| !symbols.is_word(pair.1))),
+            }
+        };
+        let left = corner(first, &mut adjacent.iter().map(|&(a, b)| (b, a)));
+        let right = corner(last, &mut adjacent.iter().copied());
+        Self { fills, left, right, start, nullable, phrases }
+    }
+
+    pub fn fills(&self, mother: Symbol) -> &[Symbol] {
+        self.fills.get(mother)
+    }
+
+    /// The context before any of these words; `None` is the end of the sentence.
+    pub fn before(&self, words: Option<&[Symbol]>) -> Context {
+        self.context(words, &self.left, &self.right)
+    }
+
+    /// The context after any of these words; `None` is the start of the sentence.
+    pub fn after(&self, words: Option<&[Symbol]>) -> Context {
+        self.context(words, &self.right, &self.left)
+    }
+
+    fn context(&self, words: Option<&[Symbol]>, near: &Corner, far: &Corner) -> Context {
+        let (covering, list) = near.up.closure(words.unwrap_or_default().iter().copied());
+        let sisters = list.iter().flat_map(|&symbol| near.beside.get(symbol)).copied();
+        let (neighbours, _) =
+            far.down.closure(sisters.chain(words.is_none().then_some(self.start)));
+        Context { covering, neighbours }
+    }
+}
+
+fn fills(
+    rules: &[Rule],
+    symbols: &Symbols,
+    start: Symbol,
+    signature: &Signature,
+) -> Relation<Symbol> {
+    let [mut mothers, mut slots] = [(); 2].map(|()| SymbolSet::new(symbols.count()));
+    slots.insert(start);
+    for rule in rules {
+        mothers.insert(rule.mother);
+        for slot in &rule.slots {
+            slots.insert(slot.symbol);
+        }
+    }
+    let mut pairs = Pairs::new();
+    let mut by_type = FxHashMap::<TypeId, Vec<Symbol>>::default();
+    for slot in slots.iter() {
+        match symbols.is_word(slot) {
+            true => pairs.push((slot, slot)),
+            false => by_type.entry(symbols.type_of(slot)).or_default().push(slot),
+        }
+    }
+    let all: Vec<_> = by_type.keys().copied().collect();
+    let inner: Vec<_> = all.iter().copied().filter(|&ty| !signature.is_plain_leaf(ty)).collect();
+    for mother in mothers.iter() {
+        let ty = symbols.type_of(mother);
+        let (own, others) =
+            if signature.is_plain_leaf(ty) { (Some(&ty), &inner) } else { (None, &all) };
+        let types = others.iter().filter(|&&other| signature.compatible(ty, other)).chain(own);
+        let matches = |&&slot: &&Symbol| {
+            signature.may_unify(symbols.structure(mother), symbols.structure(slot))
+        };
+        let slots = types.filter_map(|ty| by_type.get(ty)).flatten().filter(matches);
+        pairs.extend(slots.map(|&slot| (mother, slot)));
+    }
+    Relation::new(symbols.count(), pairs)
+}
+
+fn nullable(rules: &[Rule], fills: &Relation<Symbol>, size: usize) -> SymbolSet {
+    let required = |rule: usize| rules[rule].slots.iter().filter(|slot| slot.least > 0);
+    let mut missing: Vec<_> = (0..rules.len()).map(|rule| required(rule).count()).collect();
+    let mut ready: Vec<_> = (0..rules.len()).filter(|&rule| missing[rule] == 0).collect();
+    let mut nullable = SymbolSet::new(size);
+    if ready.is_empty() {
+        return nullable;
+    }
+    let mut users = vec![Vec::new(); size];
+    for rule in 0..rules.len() {
+        required(rule).for_each(|slot| users[slot.symbol.index()].push(rule));
+    }
+    while let Some(rule) = ready.pop() {
+        for &slot in fills.get(rules[rule].mother).iter().filter(|&&slot| nullable.insert(slot)) {
+            for &user in &users[slot.index()] {
+                missing[user] -= 1;
+                ready.extend((missing[user] == 0).then_some(user));
+            }
+        }
+    }
+    nullable
+}
+
+/// Collects the first legal daughters of each mother, the last ones, and pairs of neighbours,
+/// passing over daughters that may be absent or empty.
+struct Shape<'a> {
+    nullable: &'a SymbolSet,
+    first: Pairs,
+    last: Pairs,
+    adjacent: Pairs,
+}
+
+impl Shape<'_> {
+    fn add(&mut self, rule: &Rule) {
+        let Some(sequence) = &rule.sequence else { return self.add_unordered(rule) };
+        let symbol = |position: usize| rule.slots[usize::from(sequence[position].0)].symbol;
+        // The daughters since the last solid one, inclusive, can stand just before the next.
+        let mut open = None;
+        for (position, (_, occurrence)) in sequence.iter().enumerate() {
+            let this = symbol(position);
+            self.first.extend(open.is_none().then_some((this, rule.mother)));
+            let end = position + usize::from(occurrence.repeats());
+            self.adjacent.extend((open.unwrap_or(0)..end).map(|before| (symbol(before), this)));
+            if occurrence.is_required() && !self.nullable.contains(this) {
+                open = Some(position);
+            }
+        }
+        self.last
+            .extend((open.unwrap_or(0)..sequence.len()).map(|last| (symbol(last), rule.mother)));
+    }
+
+    fn add_unordered(&mut self, rule: &Rule) {
+        let slots = &rule.slots;
+        let all = 0..slots.len();
+        let precedes: Vec<Vec<_>> =
+            all.clone().map(|a| all.clone().map(|b| rule.must_precede(a, b)).collect()).collect();
+        let solid =
+            |&slot: &usize| slots[slot].least > 0 && !self.nullable.contains(slots[slot].symbol);
+        let solid: Vec<_> = all.clone().filter(solid).collect();
+        for a in all.clone() {
+            let sisters = || solid.iter().copied().filter(move |&sister| sister != a);
+            if !sisters().any(|sister| precedes[sister][a]) {
+                self.first.push((slots[a].symbol, rule.mother));
+            }
+            if !sisters().any(|sister| precedes[a][sister]) {
+                self.last.push((slots[a].symbol, rule.mother));
+            }
+            for b in
+                all.clone().filter(|&b| !precedes[b][a] && (a != b || slots[a].most != Some(1)))
+            {
+                let between =
+                    |sister: usize| sister != b && precedes[a][sister] && precedes[sister][b];
+                if slots.len() > MAX_SLOTS_FOR_BETWEEN || !sisters().any(between) {
+                    self.adjacent.push((slots[a].symbol, slots[b].symbol));
+                }
+            }
+        }
+    }
+}

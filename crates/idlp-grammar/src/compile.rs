@@ -1,0 +1,128 @@
+//! From the model to the parser's tables.
+
+use idlp_fs::{Signature, Unifier};
+use rustc_hash::FxHashSet;
+
+use crate::model::{Content, Grammar, Identity};
+use crate::slots::RuleCompiler;
+use crate::{
+    Boundaries, Diagnostic, Families, Lexicon, Ordering, Predicates, Rule, RuleId, Span, Symbol,
+    SymbolSet, Symbols, duplicates, precedence, twins, types,
+};
+
+/// A compiled grammar.
+#[derive(Debug)]
+pub struct Tables {
+    /// Its vocabulary has moved to the signature.
+    pub model: Grammar,
+    pub signature: Signature,
+    pub symbols: Symbols,
+    pub predicates: Predicates,
+    pub rules: Vec<Rule>,
+    pub orderings: Vec<Ordering>,
+    pub families: Families,
+    pub boundaries: Boundaries,
+    pub lexicon: Lexicon,
+    pub start: Symbol,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl std::ops::Index<RuleId> for Tables {
+    type Output = Rule;
+
+    fn index(&self, id: RuleId) -> &Rule {
+        &self.rules[id.index()]
+    }
+}
+
+/// Compiles a grammar, or gives all its errors.
+pub fn compile(mut model: Grammar) -> Result<Tables, Vec<Diagnostic>> {
+    if model.identity == Identity::Instance {
+        twins::intern_markers(&mut model);
+    }
+    let mut unifier = types::unifier(&mut model).map_err(tidy)?;
+    let (mut symbols, mut predicates) = (Symbols::default(), Predicates::default());
+    let mut errors = Vec::new();
+    let mut compiler =
+        RuleCompiler { unifier: &mut unifier, symbols: &mut symbols, predicates: &mut predicates };
+    let mut rules = Vec::with_capacity(model.rules.len());
+    for (index, rule) in model.rules.iter().enumerate() {
+        match compiler.compile(index, rule) {
+            Ok(rule) => rules.push(rule),
+            Err(more) => errors.extend(more),
+        }
+    }
+    let orderings = precedence::close(&model.precedences, &mut unifier, &mut predicates);
+    let orderings = orderings.map_err(|more| errors.extend(more)).unwrap_or_default();
+    let start = start(&model, &rules, &mut unifier, &mut symbols, &mut errors);
+    let (Some(start), true) = (start, errors.is_empty()) else { return Err(tidy(errors)) };
+
+    let mut warnings = Vec::new();
+    let has_variables = |rule: &Rule| !model.rules[rule.source].variables.is_empty();
+    let any_variables = rules.iter().any(has_variables);
+    let tools = (&mut unifier, &symbols);
+    duplicates::drop_duplicates(&mut rules, has_variables, model.identity, tools, &mut warnings);
+    if model.identity == Identity::Instance && any_variables {
+        twins::find_twins(&mut rules, &model.rules, &mut unifier, &mut warnings);
+    }
+    let signature = unifier.signature;
+    for rule in &mut rules {
+        precedence::attach_checks(rule, &orderings, &signature, (&symbols, &predicates));
+    }
+    Ok(Tables {
+        families: Families::new(&rules, &symbols),
+        boundaries: Boundaries::new(&rules, &symbols, start, &signature),
+        lexicon: lexicon(&model, &rules, &symbols, &signature),
+        warnings: tidy(warnings),
+        model,
+        signature,
+        symbols,
+        predicates,
+        rules,
+        orderings,
+        start,
+    })
+}
+
+fn start(
+    model: &Grammar,
+    rules: &[Rule],
+    unifier: &mut Unifier,
+    symbols: &mut Symbols,
+    errors: &mut Vec<Diagnostic>,
+) -> Option<Symbol> {
+    if let Some(start) = &model.start {
+        return symbols.of_description(unifier, start).map_err(|e| errors.push(e.into())).ok();
+    }
+    if model.rules.is_empty() {
+        errors.push(Diagnostic::error(Span::default(), "the grammar has no rules"));
+    }
+    let ty = symbols.type_of(rules.first()?.mother);
+    unifier.probe(|unifier| {
+        let node = unifier.node(ty).unwrap_or_else(|_| unifier.bare_node(ty));
+        Some(symbols.of_node(unifier, node))
+    })
+}
+
+fn lexicon(model: &Grammar, rules: &[Rule], symbols: &Symbols, signature: &Signature) -> Lexicon {
+    let (mut lexicon, mut seen) = (Lexicon::default(), SymbolSet::new(symbols.count()));
+    for rule in rules {
+        for slot in &rule.slots {
+            let daughter = &model.rules[rule.source].daughters[usize::from(slot.daughter)];
+            if let Content::Word(word) = daughter.content
+                && seen.insert(slot.symbol)
+            {
+                lexicon.add(signature.vocabulary().type_name(word), slot.symbol);
+            }
+        }
+    }
+    lexicon
+}
+
+/// Sorts by place. The alternatives of a rule share their mother, and so its errors.
+fn tidy(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|diagnostic| seen.insert(diagnostic.clone()));
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    diagnostics
+}

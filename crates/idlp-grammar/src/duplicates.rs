@@ -1,0 +1,123 @@
+//! Drops rules that say the same as an earlier one.
+
+use std::hash::{Hash, Hasher};
+
+use idlp_fs::{Node, Structure, Unifier};
+use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
+
+use crate::model::Identity;
+use crate::{Diagnostic, Formula, PredicateId, Rule, Slot, Symbol, Symbols};
+
+/// The most pairings of slots that are tried for two rules. Only a rule with many daughters
+/// that differ in nothing but their variables can need more.
+const MAX_PAIRINGS: usize = 100_000;
+
+/// With [`Identity::Instance`] the names of variables count, so rules that have any are left to
+/// their twins.
+pub(crate) fn drop_duplicates(
+    rules: &mut Vec<Rule>,
+    has_variables: impl Fn(&Rule) -> bool,
+    identity: Identity,
+    (unifier, symbols): (&mut Unifier, &Symbols),
+    warnings: &mut Vec<Diagnostic>,
+) {
+    let mut seen = FxHashMap::<u64, SmallVec<[u32; 2]>>::default();
+    seen.reserve(rules.len());
+    let mut keep = vec![true; rules.len()];
+    for (index, rule) in rules.iter().enumerate() {
+        if identity == Identity::Instance && has_variables(rule) {
+            continue;
+        }
+        let alike = seen.entry(fingerprint(rule)).or_default();
+        let mut earlier = alike.iter().map(|&other| &rules[other as usize]);
+        match earlier.find(|other| say_the_same(unifier, symbols, other, rule)) {
+            Some(first) => {
+                keep[index] = false;
+                warnings.push(repeated(rule, first));
+            }
+            None => alike.push(index as u32),
+        }
+    }
+    let mut keep = keep.into_iter();
+    rules.retain(|_| keep.next() == Some(true));
+}
+
+pub(crate) fn repeated(rule: &Rule, first: &Rule) -> Diagnostic {
+    Diagnostic::warning(rule.span, "this rule says the same as another, and is dropped")
+        .related(first.span, "the other rule")
+}
+
+fn shape(slot: &Slot) -> (Symbol, u16, Option<u16>) {
+    (slot.symbol, slot.least, slot.most)
+}
+
+fn shapes(rule: &Rule) -> SmallVec<[(Symbol, u16, Option<u16>); 8]> {
+    let mut shapes: SmallVec<_> = rule.slots.iter().map(shape).collect();
+    if rule.sequence.is_none() {
+        shapes.sort_unstable();
+    }
+    shapes
+}
+
+fn fingerprint(rule: &Rule) -> u64 {
+    let mut hasher = FxHasher::default();
+    (rule.mother, shapes(rule)).hash(&mut hasher);
+    hasher.finish()
+}
+
+fn condition(rule: &Rule) -> Formula<PredicateId> {
+    Formula::all(rule.conditions.iter().map(|condition| condition.formula.clone()))
+}
+
+fn say_the_same(unifier: &mut Unifier, symbols: &Symbols, a: &Rule, b: &Rule) -> bool {
+    if (a.mother, &a.sequence, shapes(a), condition(a))
+        != (b.mother, &b.sequence, shapes(b), condition(b))
+    {
+        return false;
+    }
+    let same_slot = |(a, b): (&Slot, &Slot)| shape(a) == shape(b) && a.site == b.site;
+    if a.frame == b.frame && (a.frame.is_none() || a.slots.iter().zip(&b.slots).all(same_slot)) {
+        return true;
+    }
+    // Pair each slot of `a` with one of `b`, going back when the values so far differ.
+    let (mut pairing, mut candidate) = (Vec::new(), 0);
+    for _ in 0..MAX_PAIRINGS {
+        let next = pairing.len();
+        if next == a.slots.len() {
+            return true;
+        }
+        if candidate == b.slots.len() {
+            let Some(last) = pairing.pop() else { return false };
+            candidate = last + 1;
+            continue;
+        }
+        let free = !pairing.contains(&candidate) && (a.sequence.is_none() || candidate == next);
+        pairing.push(candidate);
+        let fits = free && shape(&a.slots[next]) == shape(&b.slots[candidate]) && {
+            let left = categories(unifier, symbols, a, 0..=next);
+            left.is_some() && left == categories(unifier, symbols, b, pairing.iter().copied())
+        };
+        candidate = if fits { 0 } else { pairing.pop().map_or(0, |last| last + 1) };
+    }
+    false
+}
+
+/// The mother with these slots. One that repeats stands twice, to show what its uses share.
+fn categories(
+    unifier: &mut Unifier,
+    symbols: &Symbols,
+    rule: &Rule,
+    slots: impl Iterator<Item = usize>,
+) -> Option<Structure> {
+    unifier.probe(|unifier| {
+        let frame = unifier.load_roots(rule.frame(symbols));
+        let mut roots: Vec<Node> = vec![frame[0]];
+        for slot in slots.map(|slot| &rule.slots[slot]) {
+            for _ in 0..slot.most.unwrap_or(2).min(2) {
+                roots.push(slot.instantiate(unifier, symbols, &frame).ok()?);
+            }
+        }
+        Some(unifier.freeze(&roots))
+    })
+}

@@ -1,0 +1,43 @@
+//! Finds the grammar's words among the tokens of a sentence.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::Symbol;
+
+type Tokens = Box<[Box<str>]>;
+
+#[derive(Debug, Default)]
+pub struct Lexicon {
+    /// Each token, with the words that start with it and their further tokens.
+    tokens: FxHashMap<Box<str>, SmallVec<[(Symbol, Tokens); 1]>>,
+}
+
+impl Lexicon {
+    pub(crate) fn add(&mut self, word: &str, symbol: Symbol) {
+        let mut tokens = word.split(' ').map(Box::<str>::from);
+        let Some(first) = tokens.next() else { return };
+        let rest: Box<[_]> = tokens.collect();
+        for token in &rest {
+            self.tokens.entry(token.clone()).or_default();
+        }
+        self.tokens.entry(first).or_default().push((symbol, rest));
+    }
+
+    pub fn knows(&self, token: &str) -> bool {
+        self.tokens.contains_key(token)
+    }
+
+    pub fn tokens(&self) -> impl Iterator<Item = &str> {
+        self.tokens.keys().map(|token| &**token)
+    }
+
+    /// The words at the start of these tokens, each with its length in tokens.
+    pub fn words_at(&self, tokens: &[String]) -> impl Iterator<Item = (Symbol, usize)> {
+        let words = tokens.first().and_then(|first| self.tokens.get(first.as_str()));
+        words.into_iter().flatten().filter_map(|(symbol, rest)| {
+            let following = tokens.get(1..=rest.len())?.iter().map(String::as_str);
+            following.eq(rest.iter().map(|token| &**token)).then_some((*symbol, 1 + rest.len()))
+        })
+    }
+}

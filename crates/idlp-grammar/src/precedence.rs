@@ -1,0 +1,203 @@
+//! Linear precedence: the transitive closure of the statements, and the checks of each rule.
+
+use idlp_fs::{Signature, Unifier};
+use petgraph::algo::{astar, kosaraju_scc};
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+
+use crate::model::Precedence;
+use crate::{Diagnostic, PredicateId, Predicates, Rule, Span, Symbols, Verdict};
+
+/// The most pairs in the statements, and the most that follow from them.
+const MAX_STATEMENTS: usize = 5000;
+const MAX_ORDERINGS: usize = 500_000;
+
+/// A daughter that `after` subsumes may not precede one that `before` subsumes, under a mother
+/// that every scope subsumes.
+#[derive(Clone, Debug)]
+pub struct Ordering {
+    pub before: PredicateId,
+    pub after: PredicateId,
+    /// Sorted.
+    pub scopes: Vec<PredicateId>,
+    /// The last statement that it follows from.
+    pub span: Span,
+    /// The ordering that this statement extends.
+    pub premise: Option<usize>,
+}
+
+/// An ordering that can bear on a rule, with what is known of it before parsing.
+#[derive(Clone, Debug)]
+pub struct LpCheck {
+    pub ordering: usize,
+    /// The scopes subsume the rule's mother already.
+    pub in_force: bool,
+    /// By slot.
+    pub before: Box<[Verdict]>,
+    pub after: Box<[Verdict]>,
+}
+
+impl Rule {
+    /// Whether no daughter of the `first` slot can ever stand after one of the `second`.
+    pub fn must_precede(&self, first: usize, second: usize) -> bool {
+        self.lp_checks.iter().any(|check| {
+            check.in_force
+                && check.before[first] == Verdict::Always
+                && check.after[second] == Verdict::Always
+        })
+    }
+}
+
+/// The statements, followed by all that they imply.
+pub(crate) fn close(
+    statements: &[Precedence],
+    unifier: &mut Unifier,
+    predicates: &mut Predicates,
+) -> Result<Vec<Ordering>, Vec<Diagnostic>> {
+    if let Some(statement) = statements.get(MAX_STATEMENTS) {
+        let message = format!("the limit of {MAX_STATEMENTS} pairs in LP statements was met");
+        return Err(vec![Diagnostic::error(statement.span, message)]);
+    }
+    let mut errors: Vec<Diagnostic> = Vec::new();
+    let mut orderings = Vec::new();
+    for Precedence { before, after, scope, span } in statements {
+        let mut intern = |term| predicates.intern(unifier, term).map_err(|e| errors.push(e.into()));
+        if let (Ok(before), Ok(after), Ok(scopes)) =
+            (intern(before), intern(after), scope.iter().map(&mut intern).collect())
+        {
+            orderings.push(Ordering { before, after, scopes, span: *span, premise: None });
+        }
+    }
+    let signature = &unifier.signature;
+    let continues = |first: &Ordering, second: &Ordering| {
+        signature.subsumes(predicates.structure(second.before), predicates.structure(first.after))
+    };
+    let successors: Vec<Vec<usize>> = (orderings.iter())
+        .map(|first| {
+            (0..orderings.len()).filter(|&next| continues(first, &orderings[next])).collect()
+        })
+        .collect();
+    errors.extend(cycles(&orderings, &successors, signature, predicates));
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    extend(&mut orderings, &successors, signature, predicates).map_err(|error| vec![*error])?;
+    Ok(orderings)
+}
+
+fn extend(
+    orderings: &mut Vec<Ordering>,
+    successors: &[Vec<usize>],
+    signature: &Signature,
+    predicates: &Predicates,
+) -> Result<(), Box<Diagnostic>> {
+    let mut known = FxHashMap::<_, Vec<Vec<PredicateId>>>::default();
+    for ordering in orderings.iter() {
+        known.entry((ordering.before, ordering.after)).or_default().push(ordering.scopes.clone());
+    }
+    let mut last_statement: Vec<_> = (0..orderings.len()).collect();
+    let (mut next, mut work) = (0, 0);
+    while next < orderings.len() {
+        for &statement in &successors[last_statement[next]] {
+            let (first, second) = (&orderings[next], &orderings[statement]);
+            let agree = |&a: &PredicateId| {
+                let a = predicates.structure(a);
+                first.scopes.iter().all(|&b| signature.may_unify(a, predicates.structure(b)))
+            };
+            let mut scopes = [&*first.scopes, &second.scopes].concat();
+            scopes.sort_unstable();
+            scopes.dedup();
+            let known = known.entry((first.before, second.after)).or_default();
+            work += known.len();
+            if orderings.len().max(work / 200) > MAX_ORDERINGS {
+                let message =
+                    format!("the LP statements imply more than {MAX_ORDERINGS} orderings");
+                return Err(Box::new(Diagnostic::error(second.span, message)));
+            }
+            let weaker = |other: &Vec<_>| other.iter().all(|scope| scopes.contains(scope));
+            if second.scopes.iter().all(agree) && !known.iter().any(weaker) {
+                known.push(scopes.clone());
+                let (before, premise) = (first.before, Some(next));
+                orderings.push(Ordering { before, scopes, premise, ..second.clone() });
+                last_statement.push(statement);
+            }
+        }
+        next += 1;
+    }
+    Ok(())
+}
+
+/// Cycles among the statements without a scope, alone or with those of one scope.
+fn cycles(
+    statements: &[Ordering],
+    successors: &[Vec<usize>],
+    signature: &Signature,
+    predicates: &Predicates,
+) -> Vec<Diagnostic> {
+    let mut scopes: Vec<_> = statements.iter().map(|statement| statement.scopes.first()).collect();
+    scopes.sort_unstable();
+    scopes.dedup();
+    let mut errors = Vec::new();
+    for scope in scopes {
+        let in_force = |index: usize| statements[index].scopes.iter().all(|own| Some(own) == scope);
+        let edges = (0..statements.len()).filter(|&from| in_force(from)).flat_map(|from| {
+            successors[from]
+                .iter()
+                .filter(|&&to| in_force(to))
+                .map(move |&to| (from as u32, to as u32))
+        });
+        let graph = DiGraph::<(), ()>::from_edges(edges);
+        for group in kosaraju_scc(&graph) {
+            let own = group.iter().filter(|node| statements[node.index()].scopes.first() == scope);
+            let Some(&first) = own.min() else { continue };
+            let closes = |node: NodeIndex| graph.contains_edge(node, first);
+            if group.len() == 1 && !closes(first) {
+                continue;
+            }
+            let Some((_, cycle)) = astar(&graph, first, closes, |_| 1, |_| 0) else { continue };
+            let cycle: Vec<_> = cycle.iter().map(|node| &statements[node.index()]).collect();
+            let terms = std::iter::once(cycle[0].before).chain(cycle.iter().map(|link| link.after));
+            let terms: Vec<_> =
+                terms.map(|term| predicates.structure(term).text(signature)).collect();
+            let message = format!("the LP statements form a cycle: {}", terms.join(" < "));
+            let others = cycle.iter().map(|link| link.span).filter(|&span| span != cycle[0].span);
+            let error = Diagnostic::error(cycle[0].span, message);
+            errors.push(
+                others.take(8).fold(error, |error, span| error.related(span, "part of the cycle")),
+            );
+        }
+    }
+    errors
+}
+
+/// Gives a rule its LP checks and its watches.
+pub(crate) fn attach_checks(
+    rule: &mut Rule,
+    orderings: &[Ordering],
+    signature: &Signature,
+    (symbols, predicates): (&Symbols, &Predicates),
+) {
+    let literals = rule.conditions.iter().flat_map(|condition| condition.formula.literals());
+    rule.watches = literals.copied().collect();
+    let verdict = |id, symbol| predicates.verdict(signature, id, symbols.structure(symbol));
+    let mut verdicts = FxHashMap::<PredicateId, Box<[Verdict]>>::default();
+    let mut by_slot = |id| {
+        let by_slot = || rule.slots.iter().map(|slot| verdict(id, slot.symbol)).collect();
+        let verdicts = verdicts.entry(id).or_insert_with(by_slot);
+        verdicts.iter().any(|&verdict| verdict != Verdict::Never).then(|| verdicts.clone())
+    };
+    let orderings = if rule.sequence.is_none() { orderings } else { &[] };
+    for (index, ordering) in orderings.iter().enumerate() {
+        let scopes = || ordering.scopes.iter().map(|&scope| verdict(scope, rule.mother));
+        if let Some(before) = by_slot(ordering.before)
+            && let Some(after) = by_slot(ordering.after)
+            && scopes().all(|verdict| verdict != Verdict::Never)
+        {
+            let in_force = scopes().all(|verdict| verdict == Verdict::Always);
+            rule.lp_checks.push(LpCheck { ordering: index, in_force, before, after });
+            rule.watches.push(ordering.after);
+        }
+    }
+    rule.watches.sort_unstable();
+    rule.watches.dedup();
+}

@@ -1,0 +1,123 @@
+//! A compiled rule.
+
+use idlp_fs::{Failure, Node, Structure, Unifier};
+use smallvec::SmallVec;
+
+use crate::model::Occurrence;
+use crate::{Formula, LpCheck, PredicateId, Span, Symbol, Symbols, Twin};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RuleId(pub u32);
+
+impl RuleId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub label: Option<String>,
+    pub span: Span,
+    /// Its index among the model's rules.
+    pub source: usize,
+    pub mother: Symbol,
+    /// The mother, and then the values that the slots link to. `None` if there are no links.
+    pub frame: Option<Structure>,
+    pub slots: Box<[Slot]>,
+    /// The slots from left to right; `None` for an ID rule whose order is free.
+    pub sequence: Option<SmallVec<[(u16, Occurrence); 4]>>,
+    pub conditions: Vec<Condition>,
+    pub lp_checks: Vec<LpCheck>,
+    /// An edge remembers for each of these whether it has held of a daughter so far. Sorted.
+    pub watches: Vec<PredicateId>,
+    pub twin: Option<Box<Twin>>,
+}
+
+/// The daughters of a rule whose descriptions say the same. Which of them a constituent is
+/// matched to makes no difference, so the parser only counts how many it has found.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    pub symbol: Symbol,
+    pub site: Site,
+    pub least: u16,
+    /// `None` if there is no bound.
+    pub most: Option<u16>,
+    /// Its first daughter in the model's rule.
+    pub daughter: u16,
+}
+
+/// Where a slot's description is, and what it shares with the rest of the rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Site {
+    /// It shares nothing, so its symbol says all.
+    Apart,
+    /// It is used exactly once, and is this root of the frame.
+    Frame(u16),
+    /// Each use takes a fresh copy. Its roots are the daughter, and then the values that are
+    /// unified with these roots of the frame.
+    Template(Structure, Box<[u16]>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub formula: Formula<PredicateId>,
+    pub span: Span,
+}
+
+impl Rule {
+    pub fn frame<'a>(&'a self, symbols: &'a Symbols) -> &'a Structure {
+        self.frame.as_ref().unwrap_or_else(|| symbols.structure(self.mother))
+    }
+
+    /// Whether it is a fixed sequence of daughters with nothing to remember between them.
+    pub fn is_context_free(&self) -> bool {
+        let fixed = |sequence: &SmallVec<_>| sequence.iter().all(|&(_, o)| o == Occurrence::Once);
+        self.frame.is_none()
+            && self.conditions.is_empty()
+            && self.twin.is_none()
+            && self.sequence.as_ref().is_some_and(fixed)
+    }
+
+    /// Whether its daughters are words alone, and at least one.
+    pub fn is_lexical(&self, symbols: &Symbols) -> bool {
+        self.slots.iter().all(|slot| symbols.is_word(slot.symbol))
+            && self.slots.iter().any(|slot| slot.least > 0)
+    }
+
+    /// The index of a predicate among the watches.
+    pub fn watch(&self, predicate: PredicateId) -> usize {
+        self.watches.binary_search(&predicate).expect("a watched predicate")
+    }
+}
+
+impl Slot {
+    /// The roots of the frame that it needs.
+    pub fn links(&self) -> &[u16] {
+        match &self.site {
+            Site::Apart => &[],
+            Site::Frame(root) => std::slice::from_ref(root),
+            Site::Template(_, links) => links,
+        }
+    }
+
+    /// The description for one more daughter, given the roots of a loaded frame.
+    pub fn instantiate(
+        &self,
+        unifier: &mut Unifier,
+        symbols: &Symbols,
+        frame: &[Node],
+    ) -> Result<Node, Failure> {
+        match &self.site {
+            Site::Apart => Ok(unifier.load_root(symbols.structure(self.symbol))),
+            Site::Frame(root) => Ok(frame[usize::from(*root)]),
+            Site::Template(template, links) => {
+                let copy = unifier.load_roots(template);
+                for (&link, &value) in links.iter().zip(&copy[1..]) {
+                    unifier.unify(frame[usize::from(link)], value)?;
+                }
+                Ok(copy[0])
+            }
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! Compiles one rule: sorts its daughters into slots, and builds its frame.
+
+use idlp_fs::{Node, Structure, Unifier};
+use smallvec::SmallVec;
+
+use crate::describe::{Scope, Unsatisfiable};
+use crate::model::{self, Content, Daughter, Occurrence, Variable};
+use crate::{Condition, Diagnostic, Formula, Predicates, Rule, Site, Slot, Symbol, Symbols};
+
+/// The most daughters in a rule, and the most variables that they share.
+pub(crate) const MAX_DAUGHTERS: usize = 1000;
+
+pub(crate) struct RuleCompiler<'a> {
+    pub unifier: &'a mut Unifier,
+    pub symbols: &'a mut Symbols,
+    pub predicates: &'a mut Predicates,
+}
+
+/// The slots of a rule, as they fill up.
+struct Sorter {
+    slots: Vec<Slot>,
+    /// What each slot's description says, together with the rule's shared values.
+    keys: Vec<Option<Structure>>,
+    sequence: SmallVec<[(u16, Occurrence); 4]>,
+    /// In a fixed sequence the position tells daughters apart, so each keeps a slot of its own.
+    fixed: bool,
+}
+
+impl Sorter {
+    fn new(rule: &model::Rule) -> Self {
+        let once = rule.daughters.iter().all(|daughter| daughter.occurrence == Occurrence::Once);
+        Self {
+            slots: Vec::with_capacity(rule.daughters.len()),
+            keys: Vec::new(),
+            sequence: SmallVec::new(),
+            fixed: once && (rule.ordered || rule.daughters.len() < 2),
+        }
+    }
+
+    fn add(&mut self, symbol: Symbol, key: Option<Structure>, occurrence: Occurrence) {
+        let same = |&index: &usize| self.slots[index].symbol == symbol && self.keys[index] == key;
+        let index = (0..self.keys.len()).find(same).unwrap_or_else(|| {
+            let daughter = self.sequence.len() as u16;
+            self.slots.push(Slot { symbol, site: Site::Apart, least: 0, most: Some(0), daughter });
+            self.keys.extend((!self.fixed).then_some(key));
+            self.slots.len() - 1
+        });
+        let slot = &mut self.slots[index];
+        slot.least += u16::from(occurrence.is_required());
+        slot.most = slot.most.filter(|_| !occurrence.repeats()).map(|most| most + 1);
+        self.sequence.push((index as u16, occurrence));
+    }
+}
+
+/// The variables that stand in more than one category of the rule. Sorted.
+fn shared_variables(rule: &model::Rule) -> Vec<Variable> {
+    let mut uses: Vec<_> = (rule.categories().enumerate())
+        .flat_map(|(index, category)| category.variables().map(move |variable| (variable, index)))
+        .collect();
+    uses.sort_unstable();
+    uses.dedup();
+    uses.chunk_by(|a, b| a.0 == b.0).filter(|uses| uses.len() > 1).map(|uses| uses[0].0).collect()
+}
+
+impl RuleCompiler<'_> {
+    pub fn compile(&mut self, source: usize, rule: &model::Rule) -> Result<Rule, Vec<Diagnostic>> {
+        let shared = shared_variables(rule);
+        if rule.daughters.len().max(shared.len()) > MAX_DAUGHTERS {
+            let message =
+                format!("a rule has at most {MAX_DAUGHTERS} daughters and shared variables");
+            return Err(vec![Diagnostic::error(rule.span, message)]);
+        }
+        let mut errors = Vec::new();
+        let mut conditions = Vec::new();
+        for model::Condition { formula, span } in &rule.conditions {
+            let formula = formula.substitute(&mut |literal| {
+                let predicate = self.predicates.intern(self.unifier, literal);
+                let predicate = predicate.map_err(|error| errors.push(error.into()));
+                predicate.map_or(Formula::Literal(None), |id| Formula::Literal(Some(id)))
+            });
+            let formula = formula.substitute(&mut |id| id.map_or(Formula::TRUE, Formula::Literal));
+            conditions.push(Condition { formula, span: *span });
+        }
+        let mut sorter = Sorter::new(rule);
+        let built = match shared.is_empty() {
+            true => self.without_sharing(rule, &mut sorter).map(|mother| (mother, None)),
+            false => self.unifier.probe(|unifier| {
+                let mut builder = FrameBuilder::new(unifier, self.symbols, rule, &shared);
+                builder.build(&mut sorter)
+            }),
+        };
+        match built.map_err(|error| errors.push(error.into())) {
+            Ok((mother, frame)) if errors.is_empty() => Ok(Rule {
+                label: rule.label.clone(),
+                span: rule.span,
+                source,
+                mother,
+                frame,
+                sequence: (rule.ordered || sorter.fixed).then_some(sorter.sequence),
+                slots: sorter.slots.into(),
+                conditions,
+                lp_checks: Vec::new(),
+                watches: Vec::new(),
+                twin: None,
+            }),
+            _ => Err(errors),
+        }
+    }
+
+    fn without_sharing(
+        &mut self,
+        rule: &model::Rule,
+        sorter: &mut Sorter,
+    ) -> Result<Symbol, Unsatisfiable> {
+        let mother = self.symbols.of_description(self.unifier, &rule.mother)?;
+        for daughter in &rule.daughters {
+            let symbol = match &daughter.content {
+                Content::Category(description) => {
+                    self.symbols.of_description(self.unifier, description)?
+                }
+                Content::Word(word) | Content::Unmatchable(word) => {
+                    self.symbols.of_word(self.unifier, *word)
+                }
+            };
+            sorter.add(symbol, None, daughter.occurrence);
+        }
+        Ok(mother)
+    }
+}
+
+/// Builds a rule with shared variables. A daughter that is absent says nothing, so only the
+/// required ones go into the frame.
+struct FrameBuilder<'a> {
+    unifier: &'a mut Unifier,
+    symbols: &'a mut Symbols,
+    rule: &'a model::Rule,
+    shared: &'a [Variable],
+    /// The value of each shared variable.
+    values: Vec<Node>,
+    scope: Scope,
+}
+
+impl<'a> FrameBuilder<'a> {
+    fn new(
+        unifier: &'a mut Unifier,
+        symbols: &'a mut Symbols,
+        rule: &'a model::Rule,
+        shared: &'a [Variable],
+    ) -> Self {
+        let mut scope = Scope::new(rule.categories());
+        let values =
+            shared.iter().map(|&variable| scope.bindings.value(unifier, variable)).collect();
+        Self { unifier, symbols, rule, shared, values, scope }
+    }
+
+    fn build(&mut self, sorter: &mut Sorter) -> Result<(Symbol, Option<Structure>), Unsatisfiable> {
+        let daughters = &self.rule.daughters;
+        let mut roots = vec![self.scope.build(self.unifier, &self.rule.mother)?];
+        let mut required = Vec::new();
+        for daughter in daughters {
+            let category = daughter.category().filter(|_| daughter.occurrence.is_required());
+            required.push(category.map(|c| self.scope.build(self.unifier, c)).transpose()?);
+        }
+        for (daughter, &node) in daughters.iter().zip(&required) {
+            let (symbol, key) = match daughter.content {
+                Content::Word(word) | Content::Unmatchable(word) => {
+                    (self.symbols.of_word(self.unifier, word), None)
+                }
+                Content::Category(_) => {
+                    self.with_daughter(daughter, node, |unifier, symbols, all| {
+                        (
+                            symbols.of_node(unifier, all[0]),
+                            (!sorter.fixed).then(|| unifier.freeze(all)),
+                        )
+                    })?
+                }
+            };
+            sorter.add(symbol, key, daughter.occurrence);
+        }
+        for slot in &mut sorter.slots {
+            let index = usize::from(slot.daughter);
+            let once = slot.most == Some(1);
+            slot.site = self.site(&daughters[index], required[index], once, &mut roots)?;
+        }
+        Ok((self.symbols.of_node(self.unifier, roots[0]), Some(self.unifier.freeze(&roots))))
+    }
+
+    fn site(
+        &mut self,
+        daughter: &Daughter,
+        node: Option<Node>,
+        once: bool,
+        roots: &mut Vec<Node>,
+    ) -> Result<Site, Unsatisfiable> {
+        let variables = daughter.category().into_iter().flat_map(|category| category.variables());
+        let mut used: Vec<_> =
+            variables.filter_map(|v| self.shared.binary_search(&v).ok()).collect();
+        used.sort_unstable();
+        used.dedup();
+        let mut link = |node| {
+            let known = roots[1..].iter().position(|&root| root == node);
+            known.map_or_else(|| (roots.push(node), roots.len() as u16 - 1).1, |at| at as u16 + 1)
+        };
+        Ok(match node {
+            _ if used.is_empty() => Site::Apart,
+            Some(node) if once => Site::Frame(link(node)),
+            _ => {
+                let links = used.iter().map(|&variable| link(self.values[variable])).collect();
+                let template = self.with_daughter(daughter, node, |unifier, _, all| {
+                    let values = used.iter().map(|&variable| all[variable + 1]);
+                    unifier.freeze(&std::iter::once(all[0]).chain(values).collect::<Vec<_>>())
+                })?;
+                Site::Template(template, links)
+            }
+        })
+    }
+
+    /// Looks at a daughter followed by the shared values, building it for the while if it is
+    /// not in the frame.
+    fn with_daughter<T>(
+        &mut self,
+        daughter: &Daughter,
+        node: Option<Node>,
+        look: impl FnOnce(&mut Unifier, &mut Symbols, &[Node]) -> T,
+    ) -> Result<T, Unsatisfiable> {
+        self.unifier.probe(|unifier| {
+            let node = match (node, daughter.category()) {
+                (None, Some(category)) => self.scope.clone().build(unifier, category)?,
+                _ => node.unwrap_or(Node::ABSENT),
+            };
+            Ok(look(unifier, self.symbols, &[&[node], &*self.values].concat()))
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! Bounds on the work for one sentence or query.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Debug)]
+pub struct Limits {
+    pub edges: usize,
+    pub time: Duration,
+    /// In bytes.
+    pub memory: usize,
+    /// Stops the work when another thread sets it.
+    pub cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { edges: 10_000_000, time: Duration::from_secs(60), memory: 1024 << 20, cancel: None }
+    }
+}
+
+/// The limit that was met. The work is then unfinished, and has no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exceeded {
+    Edges(usize),
+    Time(Duration),
+    Memory(usize),
+    /// The nodes in one value.
+    Size(usize),
+    Cancelled,
+}
+
+impl fmt::Display for Exceeded {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Edges(edges) => write!(f, "the limit of {edges} edges was met"),
+            Self::Time(time) => write!(f, "the limit of {} s was met", time.as_secs_f64()),
+            Self::Memory(bytes) => write!(f, "the limit of {} MB of memory was met", bytes >> 20),
+            Self::Size(nodes) => write!(f, "the limit of {nodes} nodes in one value was met"),
+            Self::Cancelled => write!(f, "the work was cancelled"),
+        }
+    }
+}
+
+impl std::error::Error for Exceeded {}
+
+/// Units of work between two looks at the clock. A unit is about one hash-table look-up.
+const PERIOD: usize = 2048;
+
+/// Measures work against limits.
+#[derive(Clone, Debug)]
+pub struct Meter {
+    limits: Limits,
+    started: Instant,
+    work: usize,
+}
+
+impl Default for Meter {
+    fn default() -> Self {
+        Self::new(&Limits::default())
+    }
+}
+
+impl Meter {
+    pub fn new(limits: &Limits) -> Self {
+        Self { limits: limits.clone(), started: Instant::now(), work: PERIOD }
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Accounts for some work, and now and then checks time and the memory in use.
+    #[inline]
+    pub fn spend(&mut self, work: usize, memory: impl FnOnce() -> usize) -> Result<(), Exceeded> {
+        self.work += work;
+        if self.work < PERIOD { Ok(()) } else { self.check(memory()) }
+    }
+
+    #[cold]
+    fn check(&mut self, memory: usize) -> Result<(), Exceeded> {
+        self.work = 0;
+        if self.limits.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(Exceeded::Cancelled)
+        } else if memory > self.limits.memory {
+            Err(Exceeded::Memory(self.limits.memory))
+        } else if self.started.elapsed() > self.limits.time {
+            Err(Exceeded::Time(self.limits.time))
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! Constraints with their derivations, and the agenda.
+
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use idlp_forest::{Forest, Label, NodeId, Step};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::index::{END, Index};
+use crate::{Cursor, Exceeded, Limits, Meter, Side};
+
+/// A store that held more constraints than this gives its memory back when it is reset.
+const KEPT_CAPACITY: usize = 200_000;
+
+/// One derivation of a constraint, linked to the one before it.
+#[derive(Clone, Copy, Debug)]
+struct Record {
+    label: Label,
+    left: u32,
+    right: u32,
+    previous: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Queued,
+    Dormant,
+    Removed,
+}
+
+/// What a run of the store and its client did.
+#[derive(Clone, Debug, Default)]
+pub struct Statistics {
+    pub edges: u64,
+    counters: Vec<(&'static str, u64)>,
+}
+
+impl Statistics {
+    pub fn with(mut self, name: &'static str, count: u64) -> Self {
+        self.counters.push((name, count));
+        self
+    }
+
+    /// Every counter but `edges`.
+    pub fn counters(&self) -> Vec<(&'static str, u64)> {
+        self.counters.clone()
+    }
+}
+
+/// A set of constraints of type `C`, numbered in order of creation.
+#[derive(Debug)]
+pub struct Store<C> {
+    constraints: Vec<C>,
+    status: Vec<Status>,
+    /// The newest record of each constraint.
+    derived: Vec<u32>,
+    records: Vec<Record>,
+    absorbing: HashTable<u32>,
+    agenda: VecDeque<NodeId>,
+    index: Index,
+    suspended: FxHashMap<u32, Vec<NodeId>>,
+    meter: Meter,
+    client_memory: usize,
+}
+
+impl<C> Default for Store<C> {
+    fn default() -> Self {
+        Self {
+            constraints: Vec::new(),
+            status: Vec::new(),
+            derived: Vec::new(),
+            records: Vec::new(),
+            absorbing: HashTable::new(),
+            agenda: VecDeque::new(),
+            index: Index::default(),
+            suspended: FxHashMap::default(),
+            meter: Meter::default(),
+            client_memory: 0,
+        }
+    }
+}
+
+impl<C: Hash + Eq> Store<C> {
+    /// Empties the store and starts the clock.
+    pub fn reset(&mut self, limits: &Limits) {
+        if self.constraints.len().max(self.records.len() / 8) > KEPT_CAPACITY {
+            *self = Self::default();
+        }
+        self.constraints.clear();
+        self.status.clear();
+        self.derived.clear();
+        self.records.clear();
+        self.absorbing.clear();
+        self.agenda.clear();
+        self.index.clear();
+        self.suspended.clear();
+        self.meter = Meter::new(limits);
+        self.client_memory = 0;
+    }
+
+    /// Adds a constraint and puts it on the agenda, unless an equal one absorbs it. Either way
+    /// the derivation is recorded.
+    #[inline]
+    pub fn post(&mut self, constraint: C, step: Step) -> Result<NodeId, Exceeded> {
+        let constraints = &self.constraints;
+        let entry = self.absorbing.entry(
+            FxBuildHasher.hash_one(&constraint),
+            |&id| constraints[id as usize] == constraint,
+            |&id| FxBuildHasher.hash_one(&constraints[id as usize]),
+        );
+        let id = match entry {
+            Entry::Occupied(entry) => NodeId(*entry.get()),
+            Entry::Vacant(entry) => {
+                if constraints.len() >= self.meter.limits().edges.min(END as usize) {
+                    return Err(Exceeded::Edges(self.meter.limits().edges));
+                }
+                let id = NodeId(constraints.len() as u32);
+                entry.insert(id.0);
+                self.constraints.push(constraint);
+                self.status.push(Status::Queued);
+                self.derived.push(END);
+                self.agenda.push_back(id);
+                id
+            }
+        };
+        let previous =
+            std::mem::replace(&mut self.derived[id.0 as usize], self.records.len() as u32);
+        let [left, right] = [step.left, step.right].map(|child| child.map_or(END, |child| child.0));
+        self.records.push(Record { label: step.label, left, right, previous });
+        self.spend(1)?;
+        Ok(id)
+    }
+
+    /// Takes a constraint out: it absorbs nothing more, and neither the agenda nor an index
+    /// yields it. Derivations that used it stay.
+    pub fn remove(&mut self, id: NodeId) {
+        self.status[id.0 as usize] = Status::Removed;
+        let hash = FxBuildHasher.hash_one(&self[id]);
+        if let Ok(entry) = self.absorbing.find_entry(hash, |&other| other == id.0) {
+            entry.remove();
+        }
+    }
+
+    /// The oldest constraint on the agenda.
+    #[inline]
+    pub fn next_active(&mut self) -> Option<NodeId> {
+        loop {
+            let id = self.agenda.pop_front()?;
+            if self.status[id.0 as usize] == Status::Queued {
+                self.status[id.0 as usize] = Status::Dormant;
+                return Some(id);
+            }
+        }
+    }
+
+    /// Lets a constraint wait for a variable, which the client numbers.
+    pub fn suspend(&mut self, id: NodeId, variable: u32) {
+        self.suspended.entry(variable).or_default().push(id);
+    }
+
+    /// Puts the constraints that wait for a variable back on the agenda, each at most once.
+    pub fn wake(&mut self, variable: u32) {
+        for id in self.suspended.remove(&variable).unwrap_or_default() {
+            if self.status[id.0 as usize] == Status::Dormant {
+                self.status[id.0 as usize] = Status::Queued;
+                self.agenda.push_back(id);
+            }
+        }
+    }
+
+    /// Files a constraint on one side of a key, and finds those filed on the other. If each
+    /// constraint does so when it becomes active, every pair meets exactly once.
+    #[inline]
+    pub fn join(&mut self, key: u64, side: Side, id: NodeId, payload: u32) -> Cursor {
+        self.index.join(key, side, id, payload)
+    }
+
+    #[inline]
+    pub fn lookup(&self, key: u64, side: Side) -> Cursor {
+        self.index.lookup(key, side)
+    }
+
+    /// The next constraint of a look-up, with the payload that it was filed with.
+    #[inline]
+    pub fn advance(&self, cursor: &mut Cursor) -> Option<(NodeId, u32)> {
+        loop {
+            let (id, payload) = self.index.advance(cursor)?;
+            if self.status[id.0 as usize] != Status::Removed {
+                return Some((id, payload));
+            }
+        }
+    }
+
+    /// Accounts for work that the client did, and checks the limits.
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), Exceeded> {
+        self.meter.spend(work, || {
+            let constraints = self.constraints.len() * (size_of::<C>() + 16);
+            constraints + size_of_val(&*self.records) + self.index.memory() + self.client_memory
+        })
+    }
+
+    /// Sets the bytes that the client holds for this run, which count towards the limit.
+    pub fn set_client_memory(&mut self, bytes: usize) {
+        self.client_memory = bytes;
+    }
+
+    /// The constraints that have not been removed, in order of creation.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (NodeId, &C)> {
+        let all = self.constraints.iter().enumerate();
+        all.filter(|&(id, _)| self.status[id] != Status::Removed)
+            .map(|(id, constraint)| (NodeId(id as u32), constraint))
+    }
+
+    /// The derivations of a constraint, newest first.
+    pub fn steps(&self, id: NodeId) -> impl Iterator<Item = Step> {
+        let first = self.records.get(self.derived[id.0 as usize] as usize);
+        let child = |id| (id != END).then_some(NodeId(id));
+        std::iter::successors(first, |record| self.records.get(record.previous as usize)).map(
+            move |record| Step {
+                label: record.label,
+                left: child(record.left),
+                right: child(record.right),
+            },
+        )
+    }
+
+    /// The derivation that created a constraint.
+    pub fn first_step(&self, id: NodeId) -> Step {
+        self.steps(id).last().expect("a constraint is posted with a derivation")
+    }
+
+    /// The rule that made the most of the newer half of the derivations: after a limit, the one
+    /// to blame. `rule_of` may leave derivations out.
+    pub fn busiest(&self, rule_of: impl Fn(Label) -> Option<u32>) -> Option<u32> {
+        let mut counts = FxHashMap::<u32, usize>::default();
+        for record in &self.records[self.records.len() / 2..] {
+            rule_of(record.label).inspect(|&rule| *counts.entry(rule).or_default() += 1);
+        }
+        counts.into_iter().max_by_key(|&(rule, count)| (count, !rule)).map(|(rule, _)| rule)
+    }
+
+    /// The derivations below the goals. `key` orders trees; see [`Forest::extract`].
+    pub fn forest(&self, goals: &[NodeId], key: impl Fn(&C) -> u64) -> Forest {
+        Forest::extract(goals, self.constraints.len(), |id| self.steps(id), |id| key(&self[id]))
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let edges = self.constraints.len() as u64;
+        let absorbed = self.records.len() as u64 - edges;
+        Statistics { edges, counters: vec![("absorbed", absorbed)] }
+    }
+}
+
+impl<C> std::ops::Index<NodeId> for Store<C> {
+    type Output = C;
+
+    #[inline]
+    fn index(&self, id: NodeId) -> &C {
+        &self.constraints[id.0 as usize]
+    }
+}
