@@ -1,1 +1,10 @@
-//! Tests of the whole product.
+//! Tests of idlp through its public API: against a brute-force oracle, on the example grammars, and on corpora.
+
+#![cfg(test)]
+
+mod differential;
+mod oracle;
+mod random;
+mod settings;
+mod suites;
+mod toy;
