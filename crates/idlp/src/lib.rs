@@ -1,1 +1,66 @@
-//! Write and run constraint-based grammars: ID/LP, GPSG and typed feature structures
+//! Write and run constraint-based grammars: ID/LP rules over typed feature structures, and NLTK's
+//! context-free and feature grammars.
+//!
+//! ```
+//! use idlp::{Grammar, Notation};
+//!
+//! let text = r#"
+//! S[NUM=?n] -> NP[NUM=?n], VP[NUM=?n]
+//! lp NP < VP
+//! NP -> "sheep"
+//! VP[NUM=pl] -> "graze"
+//! "#;
+//! let forest = Grammar::from_text(text, Notation::Idlp)?.parse("Sheep graze.")?;
+//! assert_eq!(forest.count(), 1);
+//! for tree in forest.trees() {
+//!     let subject = tree?.root().child(0).unwrap();
+//!     assert_eq!(subject.features().get("NUM").unwrap().name(), "pl");
+//! }
+//! # Ok::<(), idlp::Error>(())
+//! ```
+//!
+//! A [`Grammar`] parses a sentence into a [`Forest`], which counts its [`Tree`]s without building
+//! them. A sentence with no parse gives an empty forest; one that meets a limit of its [`Options`]
+//! gives an [`Error`]. [`Output`] writes results as the `idlp` command does.
+
+#![deny(missing_docs)]
+
+mod count;
+mod diagnostic;
+mod engine;
+mod error;
+mod features;
+mod files;
+mod forest;
+mod grammar;
+mod loader;
+mod options;
+mod output;
+mod sentences;
+mod statistics;
+mod suite;
+mod tree;
+
+pub use count::Count;
+pub use diagnostic::{Diagnostic, Severity};
+pub use error::{Error, ErrorKind};
+pub use features::Features;
+pub use forest::{Forest, Trees};
+pub use grammar::Grammar;
+pub use loader::{Loader, Notation};
+pub use options::{Options, Order};
+pub use output::{Format, Output, Show, printable};
+pub use sentences::Sentences;
+pub use statistics::Statistics;
+pub use suite::{Expected, Item, Suite};
+pub use tree::{Node, Rule, Tree};
+
+// Sentences are parsed on many threads, and the results handed between them.
+const _: () = {
+    const fn is_shareable<T: Send + Sync>() {}
+    is_shareable::<(Grammar, Forest, Tree, Node, Features, Error)>();
+};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct LibraryManual;

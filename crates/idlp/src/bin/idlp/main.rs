@@ -1,0 +1,54 @@
+//! The `idlp` command: a thin shell over the library.
+
+mod batch;
+mod parse;
+mod prompt;
+mod report;
+mod settings;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::report::{Failure, Status};
+
+const AFTER_HELP: &str = "\
+Example:
+  idlp parse grammars/attachment.idlp \"John hit the dog with the stick\"
+
+Exit status:
+  0 success, 1 no parse or a failed item, 2 a bad grammar, file or call, 3 a limit was met";
+
+/// Write and run constraint-based grammars
+#[derive(Parser)]
+#[command(name = "idlp", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Parse(parse::Args),
+    Test(test::Args),
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Parse(args) => parse::run(args),
+        Command::Test(args) => test::run(&args),
+    };
+    result.unwrap_or_else(Failure::report).into()
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(match status {
+            Status::Success => 0,
+            Status::Miss => 1,
+            Status::Error => 2,
+            Status::Limit => 3,
+        })
+    }
+}

@@ -1,0 +1,239 @@
+//! `idlp parse`
+
+use std::io::{self, BufReader, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use idlp::{Count, Forest, Format, Grammar, Options, Output, Sentences, Show, printable};
+
+use crate::batch::{self, Console};
+use crate::prompt;
+use crate::report::{Failure, Outcome, Status, Totals};
+use crate::settings::{GrammarArgs, ParsingArgs, one_of};
+
+const DEFAULT_TREES: u64 = 10;
+
+const FORMATS: &[(&str, Format)] =
+    &[("tree", Format::Tree), ("brackets", Format::Brackets), ("json", Format::Json)];
+
+const EXAMPLES: &str = "\
+Examples:
+  idlp parse grammars/attachment.idlp \"John hit the dog with the stick\"
+  idlp parse grammars/attachment.idlp --count --input sentences.txt > suite.txt";
+
+/// Parse sentences, and show their counts and trees
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+
+    /// The sentence, in quotes [default: each line of standard input; on a terminal, a prompt]
+    sentence: Option<String>,
+
+    /// Parse each line of this file
+    #[arg(short, long, value_name = "FILE", conflicts_with = "sentence")]
+    input: Option<PathBuf>,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    #[command(flatten)]
+    parsing: ParsingArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+struct OutputArgs {
+    /// The notation of the results
+    #[arg(short, long, default_value = "tree", value_parser = one_of(FORMATS))]
+    format: Format,
+
+    /// Print only `N : sentence` for each sentence, which makes a suite
+    #[arg(short, long, group = "show")]
+    count: bool,
+
+    /// Show at most N trees, or `all` [default: 10]
+    #[arg(long, value_name = "N", group = "show", value_parser = maximum)]
+    max: Option<Count>,
+
+    /// Show the K-th tree alone, from 1
+    #[arg(long, value_name = "K", group = "show", value_parser = ordinal)]
+    nth: Option<Count>,
+
+    /// Show the packed forest in place of trees
+    #[arg(long, group = "show")]
+    forest: bool,
+
+    /// Show the edges in order of creation in place of trees
+    #[arg(long, group = "show")]
+    chart: bool,
+
+    /// Show the phrases that may open at each word, without parsing
+    #[arg(long, group = "show")]
+    boundaries: bool,
+
+    /// Label the nodes of trees with their category's name alone
+    #[arg(long)]
+    no_features: bool,
+}
+
+fn maximum(text: &str) -> Result<Count, &'static str> {
+    match text {
+        "all" => Ok(Count::INFINITE),
+        _ => text.parse().map_err(|_| "expected a whole number or `all`"),
+    }
+}
+
+fn ordinal(text: &str) -> Result<Count, &'static str> {
+    let number = text.parse().ok().filter(|n: &Count| !n.is_zero() && !n.is_infinite());
+    number.ok_or("expected a whole number from 1")
+}
+
+pub fn run(args: Args) -> Result<Status, Failure> {
+    let started = Instant::now();
+    args.output.check()?;
+    let file = args.input.as_deref().filter(|&path| path != Path::new("-"));
+    let file = file.map(Sentences::open).transpose()?;
+    let task = Task {
+        grammar: args.grammar.load()?,
+        options: args.parsing.options().keep_chart(args.output.chart),
+        output: args.output.output(),
+        args: args.output,
+    };
+    let is_batch = args.sentence.is_none() && (file.is_some() || !io::stdin().is_terminal());
+    let apart = is_batch && task.args.format == Format::Tree && !task.args.count;
+
+    let mut totals = Totals::new(started);
+    let mut console = Console::new();
+    let mut finish = |console: &mut Console, outcome: Outcome| {
+        totals.add(&outcome);
+        console.notes(&outcome.notes)?;
+        Ok(if apart { writeln!(console) } else { Ok(()) }?)
+    };
+    if is_batch {
+        let lines: Box<dyn Iterator<Item = _> + Send> = match file {
+            Some(file) => Box::new(file),
+            None => Box::new(Sentences::new("standard input", BufReader::new(io::stdin()))),
+        };
+        let work = move |sentence: String, out: &mut dyn Write| task.answer(&sentence, out);
+        batch::run(&mut console, args.parsing.jobs(), lines.map(|line| Ok(line?)), work, finish)?;
+    } else {
+        let mut answer = |sentence: &str| {
+            let outcome = task.answer(sentence, &mut console)?;
+            finish(&mut console, outcome)?;
+            Ok(console.flush()?)
+        };
+        match &args.sentence {
+            Some(sentence) => answer(sentence)?,
+            None => prompt::run(answer)?,
+        }
+    }
+    if args.parsing.stats {
+        totals.print_statistics();
+    }
+    Ok(totals.status)
+}
+
+impl OutputArgs {
+    fn check(&self) -> Result<(), Failure> {
+        let complaint = if self.count && self.format != Format::Tree {
+            "--count has one format; for counts in JSON, use `--format json --max 0`"
+        } else if self.format == Format::Brackets && (self.forest || self.chart || self.boundaries)
+        {
+            "`--format brackets` can only show trees; use `tree` or `json`"
+        } else {
+            return Ok(());
+        };
+        Err(Failure::Other(complaint.to_owned()))
+    }
+
+    fn output(&self) -> Output {
+        let output = Output::new(self.format).features(!self.no_features);
+        match terminal_size::terminal_size_of(io::stdout()) {
+            Some((width, _)) => output.width(width.0.into()),
+            None => output,
+        }
+    }
+
+    /// What to show of a forest. It notes where that falls short of what there is, or was asked for.
+    fn show(&self, forest: &Forest, outcome: &mut Outcome) -> Show {
+        let count = forest.count();
+        if self.count {
+            return Show::Count;
+        }
+        if count.is_zero() {
+            outcome.status = Status::Miss;
+            if self.format == Format::Brackets {
+                outcome
+                    .notes
+                    .push(format!("note: no parse for \"{}\"", printable(forest.sentence())));
+            }
+        }
+        let first = Count::from(DEFAULT_TREES);
+        match (&self.nth, &self.max) {
+            _ if self.forest => Show::Forest,
+            _ if self.chart => Show::Chart,
+            (Some(number), _) => {
+                if *number > count {
+                    outcome.status = Status::Miss;
+                    outcome
+                        .notes
+                        .push(format!("error: there is no tree {number}: the count is {count}"));
+                }
+                Show::Nth(number.clone())
+            }
+            (None, Some(max)) if max.is_infinite() && count.is_infinite() => {
+                outcome.status = Status::Limit;
+                outcome.notes.push(format!(
+                    "error: there are infinitely many trees, so only {first} are shown; use --max N"
+                ));
+                Show::Trees(first)
+            }
+            (None, Some(max)) => Show::Trees(max.clone()),
+            (None, None) => {
+                if count > first {
+                    outcome.notes.push(format!(
+                        "note: {first} of {count} trees are shown; --max N or --nth K shows others"
+                    ));
+                }
+                Show::Trees(first)
+            }
+        }
+    }
+}
+
+/// All that it takes to answer a sentence.
+struct Task {
+    grammar: &'static Grammar,
+    options: Options,
+    output: Output,
+    args: OutputArgs,
+}
+
+impl Task {
+    fn answer(&self, sentence: &str, out: &mut dyn Write) -> Result<Outcome, Failure> {
+        let mut outcome = Outcome::default();
+        let written = if self.args.boundaries {
+            let boundaries = self.grammar.boundaries(sentence, &self.options);
+            let tokens = boundaries.iter().map(|(token, _)| token);
+            outcome.note_unknown(self.grammar, tokens.filter(|token| !self.grammar.knows(token)));
+            self.output.write_boundaries(out, sentence, &boundaries)
+        } else {
+            match self.grammar.parse_with(sentence, &self.options) {
+                Ok(forest) => {
+                    outcome = Outcome::of(self.grammar, &forest);
+                    self.output.write(out, &forest, &self.args.show(&forest, &mut outcome))
+                }
+                Err(error) => {
+                    if self.args.format == Format::Brackets {
+                        outcome.notes.push(format!("? : {}", printable(sentence)));
+                    }
+                    self.output.write_unfinished(out, &error).and(Err(error))
+                }
+            }
+        };
+        written.or_else(|error| outcome.meet_limit(error)).map_err(Failure::of_output)?;
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,160 @@
+//! What goes to standard error, and the exit status.
+
+use std::error::Error as _;
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::time::{Duration, Instant};
+
+use idlp::{Diagnostic, Forest, Grammar, Statistics};
+
+/// A later status outranks an earlier one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    #[default]
+    Success,
+    Miss,
+    Limit,
+    Error,
+}
+
+/// What ends a run early.
+pub enum Failure {
+    Library(idlp::Error),
+    /// Standard output cannot be written.
+    Output(io::Error),
+    Other(String),
+}
+
+impl Failure {
+    /// Tells a failure to write from the other errors of [`idlp::Output`].
+    pub fn of_output(error: idlp::Error) -> Self {
+        match error.source().and_then(|source| source.downcast_ref::<io::Error>()) {
+            Some(cause) => Self::Output(io::Error::new(cause.kind(), cause.to_string())),
+            None => Self::Library(error),
+        }
+    }
+
+    pub fn report(self) -> Status {
+        match self {
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return Status::Success;
+            }
+            Self::Output(error) => say(format!("error: cannot write the output: {error}")),
+            Self::Library(error) if !error.diagnostics().is_empty() => {
+                diagnostics(error.diagnostics());
+            }
+            Self::Library(error) => say(format!("error: {error}")),
+            Self::Other(message) => say(format!("error: {message}")),
+        }
+        Status::Error
+    }
+}
+
+impl From<idlp::Error> for Failure {
+    fn from(error: idlp::Error) -> Self {
+        Self::Library(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+/// Writes a line to standard error. If that fails there is nowhere to say so.
+pub fn say(message: impl Display) {
+    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+pub fn diagnostics(diagnostics: &[Diagnostic]) {
+    let colour = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|value| value != "dumb");
+    for diagnostic in diagnostics {
+        say(format!("{}\n", diagnostic.render(colour).trim_end()));
+    }
+}
+
+/// What one sentence leaves, besides its output.
+#[derive(Default)]
+pub struct Outcome {
+    pub status: Status,
+    pub notes: Vec<String>,
+    pub statistics: Statistics,
+}
+
+impl Outcome {
+    pub fn of(grammar: &Grammar, forest: &Forest) -> Self {
+        let mut outcome = Self { statistics: forest.statistics().clone(), ..Self::default() };
+        outcome.note_unknown(grammar, forest.unknown_words().iter());
+        outcome
+    }
+
+    pub fn note_unknown<'a>(&mut self, grammar: &Grammar, words: impl Iterator<Item = &'a String>) {
+        // Looking for a near spelling takes a pass over the lexicon, so only the first words get one.
+        const SPELT: usize = 10;
+        for (position, word) in words.enumerate() {
+            let near = (position < SPELT).then(|| grammar.near_spelling(word)).flatten();
+            let hint = near.map(|near| format!("; did you mean {}?", quoted(near)));
+            self.notes.push(format!(
+                "note: unknown word {}{}",
+                quoted(word),
+                hint.unwrap_or_default()
+            ));
+        }
+    }
+
+    /// Records a limit, and hands any other error back.
+    pub fn meet_limit(&mut self, error: idlp::Error) -> Result<(), idlp::Error> {
+        let Some(statistics) = error.statistics() else { return Err(error) };
+        self.statistics = statistics.clone();
+        self.status = Status::Limit;
+        self.notes.push(format!("error: {error}"));
+        if error.busiest_rule().is_some() {
+            self.notes.push("help: --max-edges, --timeout and --max-memory set the limits".into());
+        }
+        Ok(())
+    }
+}
+
+fn quoted(word: &str) -> String {
+    format!("\"{}\"", idlp::printable(word))
+}
+
+/// The sum of a run's outcomes.
+pub struct Totals {
+    pub status: Status,
+    sentences: u64,
+    statistics: Statistics,
+    started: Instant,
+    loading: Duration,
+}
+
+impl Totals {
+    /// Begins the sums once the grammar is loaded.
+    pub fn new(started: Instant) -> Self {
+        let (status, statistics) = Default::default();
+        Self { status, sentences: 0, statistics, started, loading: started.elapsed() }
+    }
+
+    pub fn add(&mut self, outcome: &Outcome) {
+        self.status = self.status.max(outcome.status);
+        self.sentences += 1;
+        self.statistics += &outcome.statistics;
+    }
+
+    pub fn print_statistics(&self) {
+        say(format!("edges: {}", self.statistics.edges()));
+        for (name, value) in self.statistics.counters() {
+            say(format!("{name}: {value}"));
+        }
+        say(format!("sentences: {}", self.sentences));
+        let parsing = self.statistics.time();
+        for (name, time) in
+            [("load", self.loading), ("parse", parsing), ("total", self.started.elapsed())]
+        {
+            say(format!("{name} time: {:.3} s", time.as_secs_f64()));
+        }
+    }
+}

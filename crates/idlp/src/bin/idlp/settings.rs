@@ -1,0 +1,134 @@
+//! The arguments that subcommands share.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use idlp::{Grammar, Loader, Notation, Options, Order};
+
+use crate::report::{self, Failure};
+
+/// Warnings beyond this many get one line each, without an excerpt.
+const WARNINGS: usize = 5;
+
+#[derive(clap::Args)]
+pub struct GrammarArgs {
+    /// The grammar: an .idlp, .cfg or .fcfg file
+    grammar: PathBuf,
+
+    /// The grammar's notation: idlp, cfg or fcfg [default: from its extension]
+    #[arg(long, value_name = "NAME", help_heading = "Grammar")]
+    notation: Option<Notation>,
+
+    /// Another start category, such as NP or 'S[+INV]'
+    #[arg(long, value_name = "CATEGORY", help_heading = "Grammar")]
+    start: Option<String>,
+}
+
+impl GrammarArgs {
+    /// Loads the grammar and prints its warnings. It is never freed: that would only delay the exit.
+    pub fn load(&self) -> Result<&'static Grammar, Failure> {
+        let mut loader = Loader::new();
+        if let Some(notation) = self.notation {
+            loader = loader.notation(notation);
+        }
+        if let Some(start) = &self.start {
+            loader = loader.start(start);
+        }
+        let grammar = Box::leak(Box::new(loader.load(&self.grammar)?));
+        let warnings = grammar.warnings();
+        let (shown, rest) = warnings.split_at(warnings.len().min(WARNINGS));
+        report::diagnostics(shown);
+        for warning in rest {
+            report::say(format!("warning: {warning}"));
+        }
+        Ok(grammar)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Parsing")]
+pub struct ParsingArgs {
+    /// Take tokens as typed: try no other quotes, punctuation or letter case
+    #[arg(long)]
+    exact: bool,
+
+    /// The order in which words are posted; it never changes the result
+    #[arg(long, default_value = "left-to-right", value_parser = one_of(ORDERS))]
+    order: Order,
+
+    /// Turn off the filters that drop hopeless edges early; it never changes the result
+    #[arg(long)]
+    no_filter: bool,
+
+    /// Threads over sentences [default: all cores]
+    #[arg(short, long, value_name = "N", value_parser = positive)]
+    jobs: Option<usize>,
+
+    /// Print the number of edges, other counters and times on standard error
+    #[arg(long)]
+    pub stats: bool,
+
+    /// Give up on a sentence beyond this many edges
+    #[arg(long, value_name = "N", value_parser = positive)]
+    max_edges: Option<usize>,
+
+    /// Give up on a sentence after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+
+    /// Give up on a sentence that needs more memory than this
+    #[arg(long, value_name = "MB", value_parser = positive)]
+    max_memory: Option<usize>,
+}
+
+const ORDERS: &[(&str, Order)] = &[
+    ("left-to-right", Order::LeftToRight),
+    ("right-to-left", Order::RightToLeft),
+    ("random", Order::Random),
+];
+
+impl ParsingArgs {
+    pub fn options(&self) -> Options {
+        let mut options =
+            Options::new().exact(self.exact).order(self.order).filter(!self.no_filter);
+        if let Some(edges) = self.max_edges {
+            options = options.max_edges(edges);
+        }
+        if let Some(time) = self.timeout {
+            options = options.timeout(time);
+        }
+        if let Some(megabytes) = self.max_memory {
+            options = options.max_memory(megabytes.saturating_mul(1 << 20));
+        }
+        options
+    }
+
+    pub fn jobs(&self) -> usize {
+        self.jobs
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get))
+    }
+}
+
+/// Parses the names of a table, for types that the library defines.
+pub fn one_of<T: Copy + Send + Sync>(
+    table: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().map(|&(name, _)| name)).try_map(move |given| {
+        table.iter().find(|(name, _)| *name == given).map(|&(_, value)| value).ok_or("unknown name")
+    })
+}
+
+fn positive(text: &str) -> Result<usize, &'static str> {
+    text.parse().map(NonZeroUsize::get).map_err(|_| "expected a whole number from 1")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    // A century is as good as for ever, and a deadline can still be computed from it.
+    const LONGEST: f64 = 3e9;
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds > 0.0 => Ok(Duration::from_secs_f64(seconds.min(LONGEST))),
+        _ => Err("expected a number of seconds above 0, such as 2.5"),
+    }
+}

@@ -1,0 +1,137 @@
+//! The library's one error type.
+
+use std::path::Path;
+use std::{fmt, io};
+
+use idlp_render::text::printable;
+
+use crate::engine::Stop;
+use crate::sentences::Sentence;
+use crate::{Diagnostic, Rule, Severity, Statistics};
+
+/// Anything that can go wrong. A sentence with no parse is not an error.
+pub struct Error(Box<Cause>);
+
+enum Cause {
+    Io { action: String, source: io::Error },
+    Message(String),
+    Diagnostics(Vec<Diagnostic>),
+    Limit { stop: Stop, sentence: Sentence, statistics: Statistics },
+}
+
+/// The broad class of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Reading or writing failed. The error's `source` is an [`io::Error`].
+    Io,
+    /// A grammar, a suite or an argument is faulty.
+    Invalid,
+    /// A sentence met a limit, so its result is unknown.
+    Limit,
+    /// The flag of [`Options::cancel`](crate::Options::cancel) was set.
+    Cancelled,
+}
+
+impl Error {
+    /// Its class.
+    pub fn kind(&self) -> ErrorKind {
+        match &*self.0 {
+            Cause::Io { .. } => ErrorKind::Io,
+            Cause::Message(_) | Cause::Diagnostics(_) => ErrorKind::Invalid,
+            Cause::Limit { stop, .. } if stop.is_cancelled => ErrorKind::Cancelled,
+            Cause::Limit { .. } => ErrorKind::Limit,
+        }
+    }
+
+    /// All the errors and warnings of a faulty grammar. It is empty for any other error.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        match &*self.0 {
+            Cause::Diagnostics(diagnostics) => diagnostics,
+            _ => &[],
+        }
+    }
+
+    /// If a parse was stopped, the rule that had made the most edges.
+    pub fn busiest_rule(&self) -> Option<&Rule> {
+        match &*self.0 {
+            Cause::Limit { stop, .. } => stop.rule.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// If a parse was stopped, the work done until then.
+    pub fn statistics(&self) -> Option<&Statistics> {
+        match &*self.0 {
+            Cause::Limit { statistics, .. } => Some(statistics),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn sentence(&self) -> Option<&Sentence> {
+        match &*self.0 {
+            Cause::Limit { sentence, .. } => Some(sentence),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn file(verb: &str, path: &Path, source: io::Error) -> Self {
+        Self(Box::new(Cause::Io { action: format!("{verb} {}", path.display()), source }))
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self(Box::new(Cause::Message(printable(&message.into()).into_owned())))
+    }
+
+    /// Errors that a reader has laid out already, with their excerpts.
+    pub(crate) fn rendered(text: String) -> Self {
+        Self(Box::new(Cause::Message(text.trim_start_matches("error: ").to_owned())))
+    }
+
+    pub(crate) fn faulty(diagnostics: Vec<Diagnostic>) -> Self {
+        Self(Box::new(Cause::Diagnostics(diagnostics)))
+    }
+
+    pub(crate) fn limit(stop: Stop, sentence: Sentence, statistics: Statistics) -> Self {
+        Self(Box::new(Cause::Limit { stop, sentence, statistics }))
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(source: io::Error) -> Self {
+        Self(Box::new(Cause::Io { action: "read or write".to_owned(), source }))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &*self.0 {
+            Cause::Io { action, source } => write!(f, "cannot {}: {source}", printable(action)),
+            Cause::Message(message) => f.write_str(message),
+            Cause::Diagnostics(diagnostics) => {
+                let errors = diagnostics.iter().filter(|d| d.severity() == Severity::Error);
+                f.write_str(&errors.map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"))
+            }
+            Cause::Limit { stop, .. } => match &stop.rule {
+                Some(rule) => write!(f, "{}; the busiest rule is {rule}", stop.reason),
+                None => f.write_str(&stop.reason),
+            },
+        }
+    }
+}
+
+/// This is what `unwrap` and a failing `main` print, so it is the message.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &*self.0 {
+            Cause::Io { source, .. } => Some(source),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The feature structures of a tree.
+
+use std::fmt;
+use std::sync::Arc;
+
+use idlp_fs::{AvmNode, Detail};
+use idlp_render::view;
+
+/// A feature structure: a node's category, or a value inside it. An atom is one with no features.
+///
+/// It prints in the grammar notation, as in `NP[AGR=[NUM=sg], +WH]`. The alternate form, `{:#}`,
+/// also lists the features about which nothing is known.
+#[derive(Clone)]
+pub struct Features {
+    pub(crate) tree: Arc<view::Tree>,
+    /// An index into the tree's matrix. A word has none.
+    pub(crate) value: Option<usize>,
+}
+
+impl Features {
+    /// The name of the type, or the text of a string. It is empty if the type says nothing.
+    pub fn name(&self) -> &str {
+        self.node().map_or("", |node| &node.name)
+    }
+
+    /// Whether the value is a string, as opposed to a type.
+    pub fn is_string(&self) -> bool {
+        self.node().is_some_and(|node| node.is_string)
+    }
+
+    /// The value of a feature, or of a path such as `AGR.NUM`.
+    pub fn get(&self, path: &str) -> Option<Features> {
+        let value = path.split('.').try_fold(self.value?, |value, feature| {
+            let arcs = &self.tree.avm.nodes[value].arcs;
+            arcs.iter().find(|(name, _)| name == feature).map(|&(_, value)| value)
+        })?;
+        Some(self.at(value))
+    }
+
+    /// The features in alphabetical order, with their values.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Features)> {
+        let arcs = self.node().into_iter().flat_map(|node| &node.arcs);
+        arcs.map(|(name, value)| (name.as_str(), self.at(*value)))
+    }
+
+    /// Whether the two are one value of one tree, and not merely alike.
+    pub fn is_shared_with(&self, other: &Features) -> bool {
+        Arc::ptr_eq(&self.tree, &other.tree) && self.value.is_some() && self.value == other.value
+    }
+
+    fn node(&self) -> Option<&AvmNode> {
+        self.value.map(|value| &self.tree.avm.nodes[value])
+    }
+
+    fn at(&self, value: usize) -> Features {
+        Features { tree: Arc::clone(&self.tree), value: Some(value) }
+    }
+}
+
+impl fmt::Display for Features {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let detail = if f.alternate() { Detail::Full } else { Detail::Brief };
+        match self.value {
+            Some(value) => f.pad(&self.tree.avm.text(value, detail)),
+            None => f.pad("[]"),
+        }
+    }
+}
+
+impl fmt::Debug for Features {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,107 @@
+//! A compiled grammar.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use crate::engine::{Engine, Run};
+use crate::sentences::Sentence;
+use crate::{Diagnostic, Error, Forest, Loader, Notation, Options};
+
+/// A compiled grammar. It is cheap to clone, and many threads may parse with it at once.
+#[derive(Clone)]
+pub struct Grammar(Arc<Inner>);
+
+struct Inner {
+    engine: Box<dyn Engine>,
+    warnings: Vec<Diagnostic>,
+    /// The known tokens by their lower-case form, made when a sentence first needs it.
+    folded: OnceLock<HashMap<String, String>>,
+}
+
+impl Grammar {
+    pub(crate) fn new(engine: impl Engine + 'static, warnings: Vec<Diagnostic>) -> Self {
+        Self(Arc::new(Inner { engine: Box::new(engine), warnings, folded: OnceLock::new() }))
+    }
+
+    /// Reads a file, in the notation that its extension names. [`Loader`] has more settings.
+    ///
+    /// # Errors
+    ///
+    /// The file cannot be read, or has faults, which [`Error::diagnostics`] lists.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Loader::new().load(path)
+    }
+
+    /// Compiles a text. It opens no file, so `include` is an error.
+    pub fn from_text(text: &str, notation: Notation) -> Result<Self, Error> {
+        Loader::new().notation(notation).load_text(text)
+    }
+
+    /// What is suspect in the grammar.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.0.warnings
+    }
+
+    /// Parses a sentence with the default [`Options`].
+    pub fn parse(&self, sentence: &str) -> Result<Forest, Error> {
+        self.parse_with(sentence, &Options::default())
+    }
+
+    /// Finds all the parses of a sentence, which may be none.
+    ///
+    /// # Errors
+    ///
+    /// The parse met a limit or was cancelled, so the result is unknown.
+    pub fn parse_with(&self, sentence: &str, options: &Options) -> Result<Forest, Error> {
+        let tokens = self.tokenise(sentence, options);
+        let Run { result, statistics } = self.0.engine.parse(&tokens, options);
+        let mut seen = HashSet::new();
+        let unknown = tokens.iter().filter(|token| !self.knows(token) && seen.insert(*token));
+        let sentence =
+            Sentence { text: sentence.to_owned(), unknown: unknown.cloned().collect(), tokens };
+        match result {
+            Ok(parsed) => Ok(Forest::new(sentence, parsed, statistics)),
+            Err(stop) => Err(Error::limit(stop, sentence, statistics)),
+        }
+    }
+
+    /// Each token of a sentence, with the names of the phrases that may open at it.
+    pub fn boundaries(&self, sentence: &str, options: &Options) -> Vec<(String, Vec<String>)> {
+        let tokens = self.tokenise(sentence, options);
+        let phrases = self.0.engine.boundaries(&tokens);
+        tokens.into_iter().zip(phrases).collect()
+    }
+
+    /// Whether this very token occurs in a rule.
+    pub fn knows(&self, token: &str) -> bool {
+        self.0.engine.knows(token)
+    }
+
+    /// The known token that this one is most likely a slip for.
+    pub fn near_spelling(&self, token: &str) -> Option<&str> {
+        idlp_read::suggest(token, self.0.engine.vocabulary())
+    }
+
+    fn tokenise(&self, sentence: &str, options: &Options) -> Vec<String> {
+        let other_case = |token: &str| self.folded().get(&token.to_lowercase()).cloned();
+        idlp_read::tokenise(sentence, options.exact, &|token| self.knows(token), &other_case)
+    }
+
+    fn folded(&self) -> &HashMap<String, String> {
+        self.0.folded.get_or_init(|| {
+            let mut folded = HashMap::new();
+            for token in self.0.engine.vocabulary() {
+                folded.entry(token.to_lowercase()).or_insert_with(|| token.to_owned());
+            }
+            folded
+        })
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar").field("warnings", &self.warnings()).finish_non_exhaustive()
+    }
+}

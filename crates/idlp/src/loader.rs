@@ -1,0 +1,123 @@
+//! From text to a compiled grammar.
+
+use std::io;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::engine::phrase_structure::PhraseStructure;
+use crate::{Diagnostic, Error, Grammar, files};
+
+/// A language that grammars are written in. It parses from its usual extension, such as `fcfg`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// This project's own: ID/LP rules and typed feature structures.
+    Idlp,
+    /// NLTK's context-free grammars.
+    Cfg,
+    /// NLTK's feature grammars.
+    Fcfg,
+}
+
+const NOTATIONS: &str = "idlp, cfg or fcfg";
+
+impl Notation {
+    fn public(notation: idlp_read::Notation) -> Self {
+        match notation {
+            idlp_read::Notation::Idlp => Self::Idlp,
+            idlp_read::Notation::Cfg => Self::Cfg,
+            idlp_read::Notation::Fcfg => Self::Fcfg,
+        }
+    }
+
+    fn internal(self) -> idlp_read::Notation {
+        match self {
+            Self::Idlp => idlp_read::Notation::Idlp,
+            Self::Cfg => idlp_read::Notation::Cfg,
+            Self::Fcfg => idlp_read::Notation::Fcfg,
+        }
+    }
+}
+
+impl FromStr for Notation {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let notation = idlp_read::Notation::from_name(name).map(Self::public);
+        notation.ok_or_else(|| Error::invalid(format!("`{name}` is no notation; use {NOTATIONS}")))
+    }
+}
+
+/// Loads grammars with other settings than those of [`Grammar::load`].
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Loader {
+    notation: Option<Notation>,
+    start: Option<String>,
+}
+
+impl Loader {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The notation. By default a file's follows from its extension, and a text's is `Idlp`.
+    pub fn notation(mut self, notation: Notation) -> Self {
+        self.notation = Some(notation);
+        self
+    }
+
+    /// Another start category, written in the grammar's notation.
+    pub fn start(mut self, category: impl Into<String>) -> Self {
+        self.start = Some(category.into());
+        self
+    }
+
+    /// Reads and compiles a file, and those that it includes.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Grammar, Error> {
+        let path = path.as_ref();
+        let bytes = files::read(path).map_err(|error| Error::file("read", path, error))?;
+        let by_extension = || idlp_read::Notation::from_path(path).map(Notation::public);
+        let Some(notation) = self.notation.or_else(by_extension) else {
+            let path = path.display();
+            return Err(Error::invalid(format!(
+                "the extension of {path} does not tell its notation; name one of {NOTATIONS}"
+            )));
+        };
+        self.compile(notation, path, &bytes, &mut files::read)
+    }
+
+    /// Compiles a text. It opens no file, so `include` is an error.
+    pub fn load_text(&self, text: &str) -> Result<Grammar, Error> {
+        let notation = self.notation.unwrap_or(Notation::Idlp);
+        let mut no_files = |_: &Path| Err(io::Error::other("the grammar is not from a file"));
+        self.compile(notation, Path::new("<text>"), text.as_bytes(), &mut no_files)
+    }
+
+    fn compile(
+        &self,
+        notation: Notation,
+        name: &Path,
+        bytes: &[u8],
+        included: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
+    ) -> Result<Grammar, Error> {
+        let start = self.start.as_deref();
+        let reading = idlp_read::read_grammar(notation.internal(), name, bytes, start, included);
+        let compiled = if reading.has_errors() {
+            Err(Vec::new())
+        } else {
+            idlp_grammar::compile(reading.grammar)
+        };
+        let sources = Arc::new(reading.sources);
+        let of_compiling =
+            compiled.as_ref().map_or_else(|errors| errors, |tables| &tables.warnings);
+        let diagnostics = reading.diagnostics.iter().chain(of_compiling);
+        let diagnostics = diagnostics.map(|each| Diagnostic::new(each.clone(), &sources)).collect();
+        match compiled {
+            Ok(tables) => Ok(Grammar::new(PhraseStructure::new(tables, sources), diagnostics)),
+            Err(_) => Err(Error::faulty(diagnostics)),
+        }
+    }
+}

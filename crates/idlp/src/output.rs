@@ -1,0 +1,216 @@
+//! Writing results in a format.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use idlp_render::{brackets, json, text};
+use num_bigint::BigUint;
+
+use crate::sentences::Sentence;
+use crate::{Count, Error, Forest, Tree};
+
+/// A notation for results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Text for people, with trees drawn in box characters.
+    #[default]
+    Tree,
+    /// One Penn-style tree a line and nothing else. It can only show trees.
+    Brackets,
+    /// One JSON object a sentence, on one line.
+    Json,
+}
+
+/// What to write of a forest.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Show {
+    /// The count alone.
+    Count,
+    /// The first trees, up to this many.
+    Trees(Count),
+    /// The tree with this number. Output numbers trees from 1.
+    Nth(Count),
+    /// The packed forest.
+    Forest,
+    /// The edges in order of creation, if [`Options::keep_chart`](crate::Options::keep_chart) was on.
+    Chart,
+}
+
+/// Writes results as the `idlp` command does. Its small writes call for a buffered writer.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Output {
+    format: Format,
+    features: bool,
+    width: usize,
+}
+
+impl Output {
+    /// Output in this format, with features, for 100 columns.
+    pub fn new(format: Format) -> Self {
+        Self { format, features: true, width: 100 }
+    }
+
+    /// Whether the nodes of trees show their features.
+    pub fn features(mut self, features: bool) -> Self {
+        self.features = features;
+        self
+    }
+
+    /// The columns that a drawing should fit into.
+    pub fn width(mut self, columns: usize) -> Self {
+        self.width = columns;
+        self
+    }
+
+    /// Writes the result for one sentence, holding one tree at a time.
+    ///
+    /// # Errors
+    ///
+    /// The writer fails; the format cannot show what is asked for; or a tree is too large to
+    /// build, in which case the output ends, well-formed, before that tree.
+    pub fn write(&self, mut out: impl Write, forest: &Forest, show: &Show) -> Result<(), Error> {
+        let mut failure = None;
+        let trees = numbers(show).map_while(|number| match forest.build(&(&number - 1_u8)) {
+            Ok(tree) => Some((number, tree?)),
+            Err(error) => {
+                failure = Some(error);
+                None
+            }
+        });
+        match (self.format, show) {
+            (Format::Tree, _) => self.write_text(&mut out, forest, show, trees)?,
+            (Format::Brackets, Show::Trees(_) | Show::Nth(_)) => {
+                for (_, tree) in trees {
+                    self.write_tree(&mut out, &tree)?;
+                }
+            }
+            (Format::Brackets, _) => return Err(only_trees()),
+            (Format::Json, _) => {
+                let mut object = begin(&mut out, forest.input(), &forest.count().to_string())?;
+                match show {
+                    Show::Count => {}
+                    Show::Trees(_) | Show::Nth(_) => {
+                        object.trees(trees.map(|(_, tree)| tree.0), self.features)?;
+                    }
+                    Show::Forest => object.forest(&forest.parsed().forest())?,
+                    Show::Chart => object.chart(&forest.parsed().chart())?,
+                }
+                if let Some(error) = &failure {
+                    object.string("limit", &error.to_string())?;
+                }
+                object.end()?;
+            }
+        }
+        failure.map_or(Ok(()), Err)
+    }
+
+    /// Writes what stands for a sentence that met a limit: the count `?`, in the formats that have
+    /// counts. For any other error it writes nothing.
+    pub fn write_unfinished(&self, mut out: impl Write, error: &Error) -> Result<(), Error> {
+        let Some(sentence) = error.sentence() else { return Ok(()) };
+        match self.format {
+            Format::Tree => text::count(&mut out, "?", &sentence.text)?,
+            Format::Brackets => {}
+            Format::Json => {
+                let mut object = begin(&mut out, sentence, "?")?;
+                object.string("limit", &error.to_string())?;
+                object.end()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes one tree and a line break.
+    pub fn write_tree(&self, mut out: impl Write, tree: &Tree) -> Result<(), Error> {
+        match self.format {
+            Format::Tree => text::tree(&mut out, &tree.0, self.features, self.width)?,
+            Format::Brackets => brackets::tree(&mut out, &tree.0, self.features)?,
+            Format::Json => {
+                json::tree(&mut out, &tree.0, self.features)?;
+                writeln!(out)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the [`Grammar::boundaries`](crate::Grammar::boundaries) of a sentence.
+    pub fn write_boundaries(
+        &self,
+        mut out: impl Write,
+        sentence: &str,
+        boundaries: &[(String, Vec<String>)],
+    ) -> Result<(), Error> {
+        match self.format {
+            Format::Tree => text::boundaries(&mut out, boundaries)?,
+            Format::Brackets => return Err(only_trees()),
+            Format::Json => {
+                let tokens: Vec<_> = boundaries.iter().map(|(token, _)| token.clone()).collect();
+                let mut object = json::Object::begin(&mut out, sentence, &tokens)?;
+                object.boundaries(boundaries)?;
+                object.end()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_text(
+        &self,
+        out: &mut dyn Write,
+        forest: &Forest,
+        show: &Show,
+        trees: impl Iterator<Item = (BigUint, Tree)>,
+    ) -> Result<(), Error> {
+        let count = forest.count();
+        text::count(out, &count.to_string(), forest.sentence())?;
+        match show {
+            Show::Forest => text::forest(out, &forest.parsed().forest())?,
+            Show::Chart => text::chart(out, &forest.parsed().chart())?,
+            Show::Count | Show::Trees(_) | Show::Nth(_) => {}
+        }
+        for (number, tree) in trees {
+            writeln!(out)?;
+            if count != 1 {
+                writeln!(out, "Tree {number}")?;
+            }
+            self.write_tree(&mut *out, &tree)?;
+        }
+        Ok(())
+    }
+}
+
+/// Text that is safe to show on a terminal: control characters are spelt out, as in `\u{1b}`.
+/// [`Output`] and error messages do this by themselves.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    text::printable(text)
+}
+
+/// The numbers of the trees that are asked for, from 1.
+fn numbers(show: &Show) -> impl Iterator<Item = BigUint> {
+    let (first, last) = match show {
+        Show::Trees(max) => (Some(BigUint::from(1_u8)), max.0.as_big()),
+        Show::Nth(number) if !number.is_zero() => (number.0.as_big(), number.0.as_big()),
+        _ => (None, None),
+    };
+    std::iter::successors(first, |number| Some(number + 1_u8))
+        .take_while(move |number| last.as_ref().is_none_or(|last| number <= last))
+}
+
+fn begin<'a>(
+    out: &'a mut dyn Write,
+    sentence: &Sentence,
+    count: &str,
+) -> io::Result<json::Object<'a>> {
+    let mut object = json::Object::begin(out, &sentence.text, &sentence.tokens)?;
+    object.string("count", count)?;
+    if !sentence.unknown.is_empty() {
+        object.strings("unknown", &sentence.unknown)?;
+    }
+    Ok(object)
+}
+
+fn only_trees() -> Error {
+    Error::invalid("the format `brackets` can only show trees")
+}

@@ -1,0 +1,56 @@
+//! Sentences, and streams of them.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+
+use idlp_read::Lines;
+
+use crate::Error;
+
+/// A sentence as a grammar sees it.
+#[derive(Clone)]
+pub(crate) struct Sentence {
+    pub text: String,
+    pub tokens: Vec<String>,
+    pub unknown: Vec<String>,
+}
+
+/// The lines of a stream that are not blank, trimmed, and decoded as grammar files are. Each is
+/// yielded as soon as it has arrived. An error is the last item.
+#[derive(Debug)]
+pub struct Sentences<R> {
+    name: PathBuf,
+    lines: Lines<R>,
+}
+
+impl Sentences<BufReader<File>> {
+    /// The sentences of a file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let file = File::open(path).map_err(|error| Error::file("read", path, error))?;
+        Ok(Self::new(path, BufReader::new(file)))
+    }
+}
+
+impl<R: BufRead> Sentences<R> {
+    /// The sentences of any reader. Errors call it `name`.
+    pub fn new(name: impl Into<PathBuf>, reader: R) -> Self {
+        Self { name: name.into(), lines: Lines::new(reader) }
+    }
+}
+
+impl<R: BufRead> Iterator for Sentences<R> {
+    type Item = Result<String, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        // The tokeniser knows more blanks than `trim` does.
+        let is_blank =
+            |line: &str| idlp_read::tokenise(line, true, &|_| true, &|_| None).is_empty();
+        self.lines.find_map(|line| match line {
+            Ok(line) if is_blank(&line) => None,
+            Ok(line) => Some(Ok(line.trim().to_owned())),
+            Err(error) => Some(Err(Error::file("read", &self.name, error))),
+        })
+    }
+}

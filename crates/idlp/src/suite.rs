@@ -1,0 +1,125 @@
+//! Sentences with the counts that they should have.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::{Count, Error, files};
+
+/// A test suite: one item a line, as in `2 : John hit the dog with the stick` or `* hit John the`.
+#[derive(Clone, Debug)]
+pub struct Suite {
+    source: idlp_read::Suite,
+    items: Vec<Item>,
+}
+
+/// One line of a [`Suite`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Item {
+    line: usize,
+    sentence: String,
+    expected: Expected,
+}
+
+/// What an [`Item`] expects. It prints as a phrase, such as `at least 1`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expected {
+    /// This many parses. A starred item expects 0.
+    Exactly(Count),
+    /// Any parse.
+    AtLeastOne,
+    /// Nothing: the item is marked `?`.
+    Unknown,
+}
+
+impl Suite {
+    /// Reads a file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::read(path, &files::read(path).map_err(|error| Error::file("read", path, error))?)
+    }
+
+    /// Reads a text.
+    pub fn from_text(text: &str) -> Result<Self, Error> {
+        Self::read(Path::new("<text>"), text.as_bytes())
+    }
+
+    /// The items, in order.
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    /// Writes counts into the file that the suite was loaded from: one for each item, or `None` to
+    /// leave it. Items that accept their count, comments and the encoding stay as they are. The file
+    /// is replaced in one step; a link is followed, and permissions are kept.
+    ///
+    /// # Errors
+    ///
+    /// The file cannot be written, or no longer holds this suite.
+    pub fn update(&self, path: impl AsRef<Path>, counts: &[Option<Count>]) -> Result<(), Error> {
+        let path = path.as_ref();
+        if counts.len() != self.items.len() {
+            let (counts, items) = (counts.len(), self.items.len());
+            return Err(Error::invalid(format!("{counts} counts were given for {items} items")));
+        }
+        let counts: Vec<_> =
+            counts.iter().map(|count| count.as_ref().map(Count::to_string)).collect();
+        let (old, new) = (self.source.updated(&[]), self.source.updated(&counts));
+        if old == new {
+            return Ok(());
+        }
+        files::replace(path, &old, &new).map_err(|error| Error::file("update", path, error))
+    }
+
+    fn read(name: &Path, bytes: &[u8]) -> Result<Self, Error> {
+        let source = idlp_read::Suite::read(name, bytes).map_err(Error::rendered)?;
+        let items = source.items().iter().map(|item| {
+            let expected = match &item.expected {
+                idlp_read::Expected::Exactly(count) => Expected::Exactly(count.parse()?),
+                idlp_read::Expected::NoParse => Expected::Exactly(0.into()),
+                idlp_read::Expected::AtLeastOne => Expected::AtLeastOne,
+                idlp_read::Expected::Unknown => Expected::Unknown,
+            };
+            Ok(Item { line: item.line, sentence: item.sentence.clone(), expected })
+        });
+        Ok(Self { items: items.collect::<Result<_, Error>>()?, source })
+    }
+}
+
+impl Item {
+    /// Its line, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// Its sentence, which may be empty.
+    pub fn sentence(&self) -> &str {
+        &self.sentence
+    }
+
+    /// What it expects.
+    pub fn expected(&self) -> &Expected {
+        &self.expected
+    }
+}
+
+impl Expected {
+    /// Whether the item passes with this count. `Unknown` accepts any.
+    pub fn accepts(&self, count: &Count) -> bool {
+        match self {
+            Self::Exactly(expected) => expected == count,
+            Self::AtLeastOne => !count.is_zero(),
+            Self::Unknown => true,
+        }
+    }
+}
+
+impl fmt::Display for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exactly(count) => write!(f, "{count}"),
+            Self::AtLeastOne => f.write_str("at least 1"),
+            Self::Unknown => f.write_str("?"),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! One parse, and its parts.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use idlp_render::text::printable;
+use idlp_render::view::{self, Content, Visit};
+
+use crate::{Features, Format, Output};
+
+/// One parse. Its features are resolved: a value that is decided anywhere in the tree shows
+/// wherever it is shared. It prints as labelled brackets.
+#[derive(Clone)]
+pub struct Tree(pub(crate) Arc<view::Tree>);
+
+impl Tree {
+    /// The node of the start category.
+    pub fn root(&self) -> Node {
+        self.node(0)
+    }
+
+    /// All nodes from left to right, mothers before their daughters.
+    pub fn nodes(&self) -> impl Iterator<Item = Node> {
+        self.0.walk().filter_map(|visit| match visit {
+            Visit::Enter(index) => Some(self.node(index)),
+            Visit::Leave(_) => None,
+        })
+    }
+
+    /// The tree in a format, with no final line break. [`Output::write_tree`] has more settings.
+    pub fn render(&self, format: Format) -> String {
+        let mut bytes = Vec::new();
+        Output::new(format).write_tree(&mut bytes, self).expect("a vector takes any bytes");
+        String::from_utf8_lossy(&bytes).trim_end_matches('\n').to_owned()
+    }
+
+    fn node(&self, index: usize) -> Node {
+        Node { tree: self.clone(), index }
+    }
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Format::Brackets))
+    }
+}
+
+impl fmt::Debug for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A constituent or a word. It keeps its tree alive, and is cheap to clone.
+#[derive(Clone)]
+pub struct Node {
+    tree: Tree,
+    index: usize,
+}
+
+impl Node {
+    /// The name of the category, or the word.
+    pub fn label(&self) -> &str {
+        self.tree.0.name(self.index)
+    }
+
+    /// Whether it is a word, which may consist of several tokens.
+    pub fn is_word(&self) -> bool {
+        matches!(self.view().content, Content::Word(_))
+    }
+
+    /// The tokens that it covers, as indices into [`Forest::tokens`](crate::Forest::tokens).
+    pub fn span(&self) -> Range<usize> {
+        self.view().start..self.view().end
+    }
+
+    /// The daughters, from left to right.
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = Node> + ExactSizeIterator {
+        self.view().children.iter().map(|&child| self.tree.node(child))
+    }
+
+    /// The daughter at this position, from 0.
+    pub fn child(&self, position: usize) -> Option<Node> {
+        self.view().children.get(position).map(|&child| self.tree.node(child))
+    }
+
+    /// The category. A word's is empty.
+    pub fn features(&self) -> Features {
+        let value = match self.view().content {
+            Content::Category { value, .. } => Some(value),
+            Content::Word(_) => None,
+        };
+        Features { tree: Arc::clone(&self.tree.0), value }
+    }
+
+    /// The rule that built it. A word has none.
+    pub fn rule(&self) -> Option<Rule> {
+        match &self.view().content {
+            Content::Category { rule, .. } => rule.clone().map(Rule),
+            Content::Word(_) => None,
+        }
+    }
+
+    fn view(&self) -> &view::Node {
+        &self.tree.0.nodes[self.index]
+    }
+}
+
+impl fmt::Debug for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Node").field("label", &self.label()).field("span", &self.span()).finish()
+    }
+}
+
+/// A rule of a grammar. It prints as `file:line: text`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule(pub(crate) Arc<view::Rule>);
+
+impl Rule {
+    /// The label that the grammar gives it.
+    pub fn label(&self) -> Option<&str> {
+        self.0.label.as_deref()
+    }
+
+    /// The file that it stands in.
+    pub fn file(&self) -> &Path {
+        Path::new(&self.0.file)
+    }
+
+    /// The line that it starts on, from 1.
+    pub fn line(&self) -> usize {
+        self.0.line
+    }
+
+    /// Its source, on one line. A very long one is cut short.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}: {}", printable(&self.0.file), self.line(), printable(self.text()))
+    }
+}

@@ -1,0 +1,66 @@
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use crate::{Run, Scratch, row};
+
+#[test]
+fn output_is_the_same_on_any_number_of_threads() {
+    let scratch = Scratch::new();
+    let lines: String = (0..200).map(|n| row(1 + n * 7 % 19) + "\n\n").collect();
+    scratch.write("in.txt", &(lines + "b\n"));
+    let run = |jobs| scratch.run(&format!("parse pairs.idlp -f json --input in.txt --jobs {jobs}"));
+    let (one, many) = (run(1), run(5));
+    assert_eq!((one.status, one.out.lines().count()), (1, 201));
+    assert!((one.status, one.out, one.err) == (many.status, many.out, many.err));
+}
+
+#[test]
+fn a_limit_outranks_no_parse_and_the_batch_goes_on() {
+    let scratch = Scratch::new();
+    scratch.write("in.txt", &format!("b\n{}\na a a\n", row(30)));
+    let run = scratch.run("parse pairs.idlp --max 0 --max-edges 100 --input in.txt");
+    run.expect(3, &format!("0 : b\n\n? : {}\n\n2 : a a a\n\n", row(30)));
+}
+
+#[test]
+fn a_line_in_a_pipe_is_answered_before_the_next_arrives() {
+    let scratch = Scratch::new();
+    for jobs in [1, 3] {
+        let mut command = scratch.command(&format!("parse pairs.idlp --count --jobs {jobs}"));
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+        for (sentence, answer) in [("a\n", "1 : a"), ("a a a\n", "2 : a a a")] {
+            child.stdin.as_mut().unwrap().write_all(sentence.as_bytes()).unwrap();
+            assert_eq!(answers.next().unwrap().unwrap(), answer);
+        }
+        assert!(child.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn trees_stream_and_a_closed_pipe_ends_quietly() {
+    let scratch = Scratch::new();
+    scratch.write("in.txt", &(row(40) + "\n").repeat(3));
+    for jobs in [1, 2] {
+        let mut command = scratch.command("parse pairs.idlp -f brackets --max all --input in.txt");
+        command.arg(format!("--jobs={jobs}")).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let first = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        assert_eq!(first.matches("(S a)").count(), 40);
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error() {
+    let scratch = Scratch::new();
+    scratch.write("in.txt", "a\na a\n");
+    for arguments in
+        ["parse pairs.idlp a", "parse pairs.idlp -i in.txt -j 2", "test pairs.idlp in.txt"]
+    {
+        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+        Run::of(scratch.command(arguments).stdout(full)).expect(2, "").says("cannot write");
+    }
+}
