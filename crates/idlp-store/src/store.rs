@@ -232,12 +232,15 @@ impl<C: Hash + Eq> Store<C> {
         self.steps(id).last().expect("a constraint is posted with a derivation")
     }
 
-    /// The rule that made the most of the newer half of the derivations: after a limit, the one
-    /// to blame. `rule_of` may leave derivations out.
+    /// The commonest rule on the way from the newest constraint back to an axiom: after a limit,
+    /// the one that fed on its own results. `rule_of` may leave derivations out.
     pub fn busiest(&self, rule_of: impl Fn(Label) -> Option<u32>) -> Option<u32> {
         let mut counts = FxHashMap::<u32, usize>::default();
-        for record in &self.records[self.records.len() / 2..] {
-            rule_of(record.label).inspect(|&rule| *counts.entry(rule).or_default() += 1);
+        let mut newest = self.iter().next_back().map(|(id, _)| id.0);
+        while let Some(id) = newest {
+            let step = self.first_step(NodeId(id));
+            rule_of(step.label).inspect(|&rule| *counts.entry(rule).or_default() += 1);
+            newest = [step.left, step.right].into_iter().flatten().map(|child| child.0).max();
         }
         counts.into_iter().max_by_key(|&(rule, count)| (count, !rule)).map(|(rule, _)| rule)
     }
