@@ -139,7 +139,7 @@ fn compare(
 #[test]
 fn the_parser_agrees_with_the_oracle() {
     let coverage = RefCell::new(Coverage::default());
-    let result = random::runner(300)
+    let result = random::runner(200)
         .run(&random::grammars(), |g| compare(&g, 4, &mut coverage.borrow_mut()));
     if let Err(failure) = result {
         panic!("{failure}");

@@ -10,6 +10,7 @@ use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use crate::oracle::backbone::may_loop;
+use crate::oracle::identity::context;
 use crate::oracle::judge::{Statement, in_force};
 use crate::oracle::unify::{Bindings, Heap, Item};
 use crate::toy::{Category, Formula, Grammar, Occurrence, Precedence, Rule, Symbol, Value, WORDS};
@@ -261,6 +262,14 @@ fn admit_rule(rules: &mut Vec<Rule>, rule: Rule) {
         |&(category, node)| Item::of_category(category) != Some(Item::Category(heap.shape(node)));
     let has_namesake =
         |category: &Category| daughters.iter().filter(|(d, _)| d.name == category.name).count() > 1;
+    // Nor may it depend on an optional sister whether two of their variables are one.
+    let (required, known) = context(&rule);
+    let shared: Vec<_> = bindings.keys().filter(|&&name| rule.shares(name)).collect();
+    let merged = |heap: &Heap, names: &Bindings, a, b| {
+        names.get(a).zip(names.get(b)).is_some_and(|(&a, &b)| heap.find(a) == heap.find(b))
+    };
+    let differ = |a, b| a != b && merged(&heap, &bindings, a, b) != merged(&required, &known, a, b);
+    let merges = shared.iter().any(|&a| shared.iter().any(|&b| differ(a, b)));
     // Does `X -> A, A*` say the same as `X -> A+`? Phrasal rules differ in the types that they name.
     let names = |rule: &Rule| {
         (rule.mother.name, BTreeSet::from_iter(rule.daughters.iter().map(|(d, _)| d.name())))
@@ -268,7 +277,7 @@ fn admit_rule(rules: &mut Vec<Rule>, rule: Rule) {
     let is_entry =
         |rule: &Rule| matches!(rule.daughters[..], [] | [(Symbol::Word(_), Occurrence::Once)]);
     let plain = |rule: &Rule| is_entry(rule) && rule.conditions.is_empty();
-    if daughters.iter().any(|daughter| has_namesake(daughter.0) && learns(daughter))
+    if daughters.iter().any(|daughter| has_namesake(daughter.0) && (merges || learns(daughter)))
         || rules.iter().any(|other| names(other) == names(&rule) && !(plain(other) && plain(&rule)))
     {
         return;

@@ -14,16 +14,23 @@ pub fn meaning(rule: &Rule, symbol: &Symbol) -> Meaning {
     }
 }
 
-fn category_meaning(rule: &Rule, category: &Category) -> Meaning {
+/// What holds in every application of a rule: its mother and required daughters, and the shared variables.
+pub fn context(rule: &Rule) -> (Heap, Bindings) {
     let (mut heap, mut bindings) = (Heap::default(), Bindings::new());
-    let root = heap.build(category, &mut bindings).expect("a description is consistent");
-    let path = |node| heap.places(root).iter().position(|&place| place == heap.find(node)).unwrap();
-    let mut shared: Vec<_> = bindings
-        .iter()
-        .filter(|(name, _)| rule.shares(**name))
-        .map(|(&name, &node)| (name, path(node)))
-        .collect();
-    shared.sort();
+    let required = rule.daughters.iter().filter(|(_, times)| times.is_required());
+    for category in required.filter_map(|(symbol, _)| symbol.category()).chain([&rule.mother]) {
+        heap.build(category, &mut bindings).expect("a rule is consistent");
+    }
+    bindings.retain(|&name, _| rule.shares(name));
+    (heap, bindings)
+}
+
+fn category_meaning(rule: &Rule, category: &Category) -> Meaning {
+    let (mut heap, mut bindings) = context(rule);
+    let root = heap.build(category, &mut bindings).expect("a rule is consistent");
+    let path = |node| heap.places(root).iter().position(|&place| place == heap.find(node));
+    let shared = bindings.iter().filter(|(name, _)| rule.shares(**name));
+    let shared = shared.filter_map(|(&name, &node)| Some((name, path(node)?))).collect();
     Meaning(Item::Category(heap.shape(root)), shared)
 }
 

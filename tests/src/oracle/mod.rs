@@ -19,6 +19,9 @@ const BUDGET: usize = 40;
 
 type Words<'a> = &'a [&'static str];
 
+/// `None` if there are too many to try.
+type Trees = Option<Vec<Rc<Tree>>>;
+
 enum Tree {
     Word(&'static str),
     /// A rule, and each daughter with the index of its description.
@@ -55,7 +58,7 @@ pub struct Oracle {
     meanings: Vec<Vec<Meaning>>,
     nullable: Vec<Vec<bool>>,
     statements: Vec<Statement>,
-    known: HashMap<(usize, Vec<&'static str>), Option<Vec<Rc<Tree>>>>,
+    known: HashMap<(usize, Vec<&'static str>), Trees>,
 }
 
 impl Oracle {
@@ -150,7 +153,7 @@ impl Oracle {
     }
 
     /// The trees over these words whose root has a type that fits the symbol.
-    fn trees(&mut self, symbol: &Symbol, words: Words) -> Option<Vec<Rc<Tree>>> {
+    fn trees(&mut self, symbol: &Symbol, words: Words) -> Trees {
         if let Symbol::Word(word) = symbol {
             return Some(if words == [*word] {
                 vec![Rc::new(Tree::Word(word))]
@@ -173,7 +176,7 @@ impl Oracle {
     }
 
     /// The trees over these words that have this rule at the root and unify.
-    fn applications(&mut self, rule: usize, words: Words) -> Option<Vec<Rc<Tree>>> {
+    fn applications(&mut self, rule: usize, words: Words) -> Trees {
         let mut layouts = Vec::new();
         self.layouts(rule, words.len(), &mut Vec::new(), &mut layouts);
         // Descriptions that say the same do not make two parses.
