@@ -16,8 +16,8 @@ mod resolve;
 mod suspension;
 mod view;
 
-pub use idlp_store::Statistics;
+pub use idlp_store::{Options, Statistics};
 pub use parse::{ChartEntry, Parse};
-pub use parser::{Options, Parser, Stopped};
+pub use parser::{Parser, Stopped};
 pub use resolve::{Content, Tree, TreeNode};
 pub use view::{EdgeKind, EdgeView};

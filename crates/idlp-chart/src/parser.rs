@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use idlp_grammar::{RuleId, Symbol, Tables};
-use idlp_store::{Exceeded, Label, Limits, NodeId, Order, Side, Statistics, Step, Store};
+use idlp_store::{Exceeded, Label, NodeId, Options, Order, Side, Statistics, Step, Store};
 
 use crate::Parse;
 use crate::automaton::{Automaton, CategoryId, StateId, Transition};
@@ -14,21 +14,6 @@ const MAX_CACHE_BYTES: usize = 96 << 20;
 
 /// The rule in the label of a word's edge.
 pub(crate) const SCANNED: u32 = u32::MAX;
-
-#[derive(Clone, Debug)]
-pub struct Options {
-    pub order: Order,
-    /// Use left boundaries, lookahead, and boolean constraints before an edge is complete.
-    pub filter: bool,
-    pub limits: Limits,
-    pub keep_chart: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { order: Order::default(), filter: true, limits: Limits::default(), keep_chart: false }
-    }
-}
 
 /// A parse that met a limit.
 #[derive(Clone, Debug)]

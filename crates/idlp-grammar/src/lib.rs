@@ -10,6 +10,7 @@ mod duplicates;
 mod family;
 mod formula;
 mod lexicon;
+pub mod minimalist;
 pub mod model;
 mod precedence;
 mod predicate;

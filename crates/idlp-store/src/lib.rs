@@ -8,7 +8,7 @@
 
 mod index;
 mod limits;
-mod order;
+mod options;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -16,5 +16,5 @@ mod tests;
 pub use idlp_forest::{Label, NodeId, Step};
 pub use index::{Cursor, Side};
 pub use limits::{Exceeded, Limits, Meter};
-pub use order::Order;
+pub use options::{Options, Order};
 pub use store::{Statistics, Store};

@@ -1,5 +1,23 @@
-//! The order in which words are posted.
+//! How a client is to run.
 
+use crate::Limits;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub order: Order,
+    /// Drop edges early that can be part of no parse.
+    pub filter: bool,
+    pub limits: Limits,
+    pub keep_chart: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { order: Order::default(), filter: true, limits: Limits::default(), keep_chart: false }
+    }
+}
+
+/// The order in which words are posted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Order {
     #[default]
