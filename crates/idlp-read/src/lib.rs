@@ -7,6 +7,7 @@ mod decode;
 mod idlp;
 pub mod limits;
 mod lines;
+mod minimalist;
 mod nltk;
 mod reading;
 mod render;

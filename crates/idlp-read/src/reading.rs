@@ -4,22 +4,25 @@ use std::io;
 use std::path::Path;
 
 use idlp_fs::{Kind, TypeId};
+use idlp_grammar::minimalist::Lexicon;
 use idlp_grammar::model::{Grammar, Value};
 use idlp_grammar::{Diagnostic, Span};
 
 use crate::sources::span;
 use crate::suggest::with_suggestion;
-use crate::{DecodeError, Sources, decode, idlp, nltk, suggest};
+use crate::{DecodeError, Sources, decode, idlp, minimalist, nltk, suggest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Notation {
     Idlp,
     Cfg,
     Fcfg,
+    Mg,
+    Prolog,
 }
 
 impl Notation {
-    pub const ALL: [Self; 3] = [Self::Idlp, Self::Cfg, Self::Fcfg];
+    pub const ALL: [Self; 5] = [Self::Idlp, Self::Cfg, Self::Fcfg, Self::Mg, Self::Prolog];
 
     /// Also the extension of its files.
     pub fn name(self) -> &'static str {
@@ -27,6 +30,8 @@ impl Notation {
             Self::Idlp => "idlp",
             Self::Cfg => "cfg",
             Self::Fcfg => "fcfg",
+            Self::Mg => "mg",
+            Self::Prolog => "pl",
         }
     }
 
@@ -45,6 +50,8 @@ impl Notation {
 #[derive(Clone, Debug, Default)]
 pub struct Reading {
     pub grammar: Grammar,
+    /// What a minimalist notation yields, in place of `grammar`.
+    pub lexicon: Option<Lexicon>,
     pub sources: Sources,
     /// In the order of their places.
     pub diagnostics: Vec<Diagnostic>,
@@ -72,8 +79,9 @@ pub fn read_grammar(
     match notation {
         Notation::Idlp => idlp::read(&mut reading, name, start, files),
         Notation::Cfg | Notation::Fcfg => nltk::read(&mut reading, notation, start),
+        Notation::Mg | Notation::Prolog => minimalist::read(&mut reading, notation, start),
     }
-    if reading.grammar.rules.is_empty() && !reading.has_errors() {
+    if reading.lexicon.is_none() && reading.grammar.rules.is_empty() && !reading.has_errors() {
         let error = Diagnostic::error(Span::default(), "the grammar has no rules");
         reading.diagnostics.push(error.help("a rule looks like `S -> NP VP`"));
     }
@@ -101,9 +109,12 @@ impl Reading {
         let file = self.sources.add(name.display().to_string(), decoded.text);
         let mut guesses = decoded.legacy_lines.iter().filter_map(|&line| {
             let line = self.sources.line_span(file, line);
+            let text = self.sources.text(line);
             let code = match notation {
-                Notation::Idlp => idlp::without_comment(self.sources.text(line)),
-                Notation::Cfg | Notation::Fcfg => nltk::without_comment(self.sources.text(line)),
+                Notation::Idlp => idlp::without_comment(text),
+                Notation::Cfg | Notation::Fcfg => nltk::without_comment(text),
+                Notation::Mg => minimalist::plain::without_comment(text),
+                Notation::Prolog => minimalist::prolog::without_comment(text),
             };
             let (at, c) = code.char_indices().find(|(_, c)| !c.is_ascii())?;
             let start = line.start as usize + at;

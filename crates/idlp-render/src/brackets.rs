@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use crate::text::printable;
-use crate::view::{Tree, Visit};
+use crate::view::{Content, Tree, Visit};
 
-/// Writes a tree on one line.
+/// Writes a tree on one line. An empty string or a trace is a node without daughters, so that the
+/// leaves are the pronounced tokens.
 pub fn tree(out: &mut dyn Write, tree: &Tree, features: bool) -> io::Result<()> {
     let mut line = String::new();
     for visit in tree.walk() {
@@ -18,7 +19,12 @@ pub fn tree(out: &mut dyn Write, tree: &Tree, features: bool) -> io::Result<()> 
             }
             Visit::Enter(node) => {
                 line.push_str(if node == 0 { "(" } else { " (" });
-                push_atom(&mut line, &close_up(&tree.label(node, features)));
+                let label = tree.label(node, features);
+                let label = match tree.nodes[node].content {
+                    Content::Category { .. } => close_up(&label),
+                    _ => label.replace(", ", ","),
+                };
+                push_atom(&mut line, &label);
             }
             Visit::Leave(node) if tree.is_word(node) => {}
             // Some readers take a backslash to escape the bracket after it.

@@ -93,11 +93,27 @@ pub fn tree(out: &mut dyn Write, tree: &Tree, features: bool) -> io::Result<()> 
                 let key = if tree.is_word(index) { "word" } else { "label" };
                 write!(out, "{comma}{{\"{key}\":{}", quote(tree.name(index)))?;
                 write!(out, ",\"start\":{},\"end\":{}", node.start, node.end)?;
-                if let Content::Category { value, rule } = &node.content {
-                    rule_field(out, rule.as_deref())?;
-                    if let Some(matrices) = &mut matrices {
-                        matrices.category(out, *value)?;
+                if let Some(chain) = node.chain {
+                    write!(out, ",\"chain\":{chain}")?;
+                }
+                match &node.content {
+                    Content::Word(_) => {}
+                    Content::Empty(_) => write!(out, ",\"empty\":true")?,
+                    Content::Trace(_) => write!(out, ",\"trace\":true")?,
+                    Content::Phrase { unchecked, rule, .. } => {
+                        rule_field(out, rule.as_deref())?;
+                        if features && !unchecked.is_empty() {
+                            write!(out, ",\"unchecked\":{}", quote(unchecked))?;
+                        }
                     }
+                    Content::Category { value, rule } => {
+                        rule_field(out, rule.as_deref())?;
+                        if let Some(matrices) = &mut matrices {
+                            matrices.category(out, *value)?;
+                        }
+                    }
+                }
+                if !tree.is_word(index) {
                     write!(out, ",\"children\":[")?;
                 }
             }
@@ -121,7 +137,7 @@ impl<'a> Matrices<'a> {
         let mut uses = vec![0; tree.avm.nodes.len()];
         let categories = tree.nodes.iter().filter_map(|node| match node.content {
             Content::Category { value, .. } => Some(value),
-            Content::Word(_) => None,
+            _ => None,
         });
         let mut reached: Vec<usize> = categories.collect();
         while let Some(value) = reached.pop() {
@@ -178,6 +194,7 @@ fn open_edge(out: &mut dyn Write, id: usize, edge: &Edge) -> io::Result<()> {
         EdgeKind::Word => "word",
         EdgeKind::Passive => "passive",
         EdgeKind::Active => "active",
+        EdgeKind::Item => "item",
     };
     write!(out, "{{\"id\":{id},\"kind\":\"{kind}\",\"start\":{},\"end\":{}", edge.start, edge.end)?;
     write!(out, ",\"text\":{}", quote(&edge.text))
@@ -186,6 +203,9 @@ fn open_edge(out: &mut dyn Write, id: usize, edge: &Edge) -> io::Result<()> {
 fn close_with_step(out: &mut dyn Write, step: &Step) -> io::Result<()> {
     write!(out, "\"from\":")?;
     numbers(out, &step.from)?;
+    if let Some(operation) = step.operation {
+        write!(out, ",\"operation\":{}", quote(operation))?;
+    }
     rule_field(out, step.rule.as_deref())?;
     write!(out, "}}")
 }

@@ -41,6 +41,7 @@ pub fn write(
             let (text, children) = match tree.nodes[node].children[..] {
                 _ if tree.is_word(node) => (quoted(node), &[][..]),
                 [word] if tree.is_word(word) => (label(node) + " " + &quoted(word), &[][..]),
+                [leaf] if tree.is_silent(leaf) => (label(node) + " " + &label(leaf), &[][..]),
                 [_, ..] if depth == max_depth => {
                     continued += 1;
                     parts.push_back((continued, node));

@@ -35,7 +35,7 @@ pub fn draw(tree: &Tree, label: &dyn Fn(usize) -> String, width: usize) -> Optio
         let stem = left + block.stem;
         let mut row = 2 * lefts.len();
         lefts.push(left);
-        while tree.is_word(node) && row + 1 < rows.len() {
+        while (tree.is_word(node) || tree.is_silent(node)) && row + 1 < rows.len() {
             rows[row].put(stem, "│");
             row += 1;
         }

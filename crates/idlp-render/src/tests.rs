@@ -19,7 +19,7 @@ fn tree(nodes: &[(&str, &[usize])]) -> Tree {
             [] => Content::Word(name.to_owned()),
             _ => Content::Category { value, rule: None },
         };
-        Node { start: 0, end: 1, children: children.to_vec(), content }
+        Node { start: 0, end: 1, children: children.to_vec(), chain: None, content }
     };
     Tree { nodes: nodes.iter().enumerate().map(node).collect(), avm }
 }

@@ -89,18 +89,26 @@ pub fn boundaries(out: &mut dyn Write, words: &[(String, Vec<String>)]) -> io::R
 }
 
 fn edge(edge: &Edge) -> String {
-    let quote = if edge.kind == EdgeKind::Word { "\"" } else { "" };
-    format!("{}-{} {quote}{}{quote}", edge.start, edge.end, printable(&edge.text))
+    let text = printable(&edge.text);
+    match edge.kind {
+        EdgeKind::Item => text.into_owned(),
+        EdgeKind::Word => format!("{}-{} \"{text}\"", edge.start, edge.end),
+        EdgeKind::Passive | EdgeKind::Active => format!("{}-{} {text}", edge.start, edge.end),
+    }
 }
 
 fn step(step: &Step) -> Option<String> {
     let from = references(&step.from);
-    let Some(rule) = &step.rule else {
+    let mut origin = Vec::from_iter(step.operation.map(str::to_owned));
+    if let Some(rule) = &step.rule {
+        origin.extend(rule.label.clone());
+        origin.push(format!("{}:{}", rule.file, rule.line));
+    }
+    if origin.is_empty() {
         return (!from.is_empty()).then(|| format!("<={from}"));
-    };
-    let label = rule.label.as_ref().map(|label| format!("{label}, ")).unwrap_or_default();
+    }
     let from = if from.is_empty() { " nothing" } else { &from };
-    Some(printable(&format!("<={from}  ({label}{}:{})", rule.file, rule.line)).into_owned())
+    Some(printable(&format!("<={from}  ({})", origin.join(", "))).into_owned())
 }
 
 fn references(ids: &[usize]) -> String {

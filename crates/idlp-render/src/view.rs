@@ -27,6 +27,8 @@ pub struct Node {
     pub start: usize,
     pub end: usize,
     pub children: Vec<usize>,
+    /// The index that a moved phrase or head shares with its traces.
+    pub chain: Option<u32>,
     pub content: Content,
 }
 
@@ -36,28 +38,47 @@ pub enum Content {
     Word(String),
     /// `value` is an index into the tree's matrix.
     Category { value: usize, rule: Option<Arc<Rule>> },
+    /// A node of a minimalist tree, perhaps with the features that are left there.
+    Phrase { label: String, unchecked: String, rule: Option<Arc<Rule>> },
+    /// The leaf below an empty head.
+    Empty(String),
+    /// The leaf where something has moved from.
+    Trace(String),
 }
 
 impl Tree {
     /// A node's word, or the name of its category.
     pub fn name(&self, node: usize) -> &str {
         match &self.nodes[node].content {
-            Content::Word(word) => word,
+            Content::Word(name) | Content::Empty(name) | Content::Trace(name) => name,
+            Content::Phrase { label, .. } => label,
             Content::Category { value, .. } => &self.avm.nodes[*value].name,
         }
     }
 
     /// What stands for a node in a drawing. It is never empty.
     pub(crate) fn label(&self, node: usize, features: bool) -> String {
-        let label = match self.nodes[node].content {
-            Content::Category { value, .. } if features => self.avm.text(value, Detail::Brief),
+        let Node { content, chain, .. } = &self.nodes[node];
+        let mut label = match content {
+            Content::Category { value, .. } if features => self.avm.text(*value, Detail::Brief),
             _ => self.name(node).to_owned(),
         };
+        label.extend(chain.map(|chain| format!("_{chain}")));
+        if let Content::Phrase { unchecked, .. } = content
+            && features
+            && !unchecked.is_empty()
+        {
+            label += &format!("[{unchecked}]");
+        }
         if label.is_empty() { "[]".to_owned() } else { label }
     }
 
     pub(crate) fn is_word(&self, node: usize) -> bool {
         matches!(self.nodes[node].content, Content::Word(_))
+    }
+
+    pub(crate) fn is_silent(&self, node: usize) -> bool {
+        matches!(self.nodes[node].content, Content::Empty(_) | Content::Trace(_))
     }
 
     /// Enters and leaves every node, from left to right.
@@ -87,6 +108,8 @@ pub enum EdgeKind {
     Passive,
     /// A rule with some of its daughters.
     Active,
+    /// The chains of a minimalist expression, whose text holds their positions.
+    Item,
 }
 
 #[derive(Clone, Debug)]
@@ -100,6 +123,8 @@ pub struct Edge {
 /// One way to make an edge out of others.
 #[derive(Clone, Debug)]
 pub struct Step {
+    /// The name of a minimalist operation.
+    pub operation: Option<&'static str>,
     pub rule: Option<Arc<Rule>>,
     pub from: Vec<usize>,
 }

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 
 use crate::engine::Parsed;
 use crate::sentences::Sentence;
-use crate::{Count, Error, Statistics, Tree};
+use crate::{Count, Error, Statistics, Tree, View};
 
 /// All the parses of a sentence, packed. Trees are built on demand, in a fixed order that no
 /// option changes. It does not borrow its grammar, and is cheap to clone.
@@ -18,11 +18,17 @@ struct Inner {
     sentence: Sentence,
     parsed: Box<dyn Parsed>,
     statistics: Statistics,
+    has_derived_trees: bool,
 }
 
 impl Forest {
-    pub(crate) fn new(sentence: Sentence, parsed: Box<dyn Parsed>, statistics: Statistics) -> Self {
-        Self(Arc::new(Inner { sentence, parsed, statistics }))
+    pub(crate) fn new(
+        sentence: Sentence,
+        parsed: Box<dyn Parsed>,
+        statistics: Statistics,
+        has_derived_trees: bool,
+    ) -> Self {
+        Self(Arc::new(Inner { sentence, parsed, statistics, has_derived_trees }))
     }
 
     /// The exact number of parses.
@@ -41,7 +47,7 @@ impl Forest {
     ///
     /// [`ErrorKind::Limit`](crate::ErrorKind::Limit) if the tree is too large to build.
     pub fn tree(&self, index: impl Into<Count>) -> Result<Option<Tree>, Error> {
-        index.into().0.as_big().map_or(Ok(None), |index| self.build(&index))
+        index.into().0.as_big().map_or(Ok(None), |index| self.build(&index, View::default()))
     }
 
     /// The sentence as it was given.
@@ -72,9 +78,13 @@ impl Forest {
         &self.0.sentence
     }
 
-    pub(crate) fn build(&self, index: &BigUint) -> Result<Option<Tree>, Error> {
-        match self.0.parsed.tree(index) {
-            Ok(tree) => Ok(tree.map(|tree| Tree(Arc::new(tree)))),
+    pub(crate) fn check_view(&self, view: View) -> Result<(), Error> {
+        view.check(self.0.has_derived_trees)
+    }
+
+    pub(crate) fn build(&self, index: &BigUint, view: View) -> Result<Option<Tree>, Error> {
+        match self.0.parsed.tree(index, view) {
+            Ok(tree) => Ok(tree.map(|tree| Tree::new(tree, self.clone(), index.clone(), view))),
             Err(stop) => Err(Error::limit(stop, self.input().clone(), self.statistics().clone())),
         }
     }
@@ -98,7 +108,7 @@ impl Iterator for Trees {
     type Item = Result<Tree, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let tree = self.forest.build(&self.next);
+        let tree = self.forest.build(&self.next, View::default());
         self.next += 1_u8;
         tree.transpose()
     }

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::engine::{Engine, Run};
 use crate::sentences::Sentence;
-use crate::{Diagnostic, Error, Forest, Loader, Notation, Options};
+use crate::{Diagnostic, Error, Forest, Loader, Notation, Options, View};
 
 /// A compiled grammar. It is cheap to clone, and many threads may parse with it at once.
 #[derive(Clone)]
@@ -62,16 +62,31 @@ impl Grammar {
         let sentence =
             Sentence { text: sentence.to_owned(), unknown: unknown.cloned().collect(), tokens };
         match result {
-            Ok(parsed) => Ok(Forest::new(sentence, parsed, statistics)),
+            Ok(parsed) => {
+                Ok(Forest::new(sentence, parsed, statistics, self.0.engine.has_derived_trees()))
+            }
             Err(stop) => Err(Error::limit(stop, sentence, statistics)),
         }
     }
 
     /// Each token of a sentence, with the names of the phrases that may open at it.
-    pub fn boundaries(&self, sentence: &str, options: &Options) -> Vec<(String, Vec<String>)> {
+    ///
+    /// # Errors
+    ///
+    /// The grammar is a minimalist one.
+    pub fn boundaries(
+        &self,
+        sentence: &str,
+        options: &Options,
+    ) -> Result<Vec<(String, Vec<String>)>, Error> {
         let tokens = self.tokenise(sentence, options);
-        let phrases = self.0.engine.boundaries(&tokens);
-        tokens.into_iter().zip(phrases).collect()
+        let phrases = self.0.engine.boundaries(&tokens)?;
+        Ok(tokens.into_iter().zip(phrases).collect())
+    }
+
+    /// Fails unless the trees of this grammar have that view.
+    pub fn check_view(&self, view: View) -> Result<(), Error> {
+        view.check(self.0.engine.has_derived_trees())
     }
 
     /// Whether this very token occurs in a rule.

@@ -1,5 +1,5 @@
-//! Write and run constraint-based grammars: ID/LP rules over typed feature structures, and NLTK's
-//! context-free and feature grammars.
+//! Write and run constraint-based grammars: ID/LP rules over typed feature structures, NLTK's
+//! context-free and feature grammars, and minimalist grammars.
 //!
 //! ```
 //! use idlp::{Grammar, Notation};
@@ -53,7 +53,7 @@ pub use output::{Format, Output, Show, printable};
 pub use sentences::Sentences;
 pub use statistics::Statistics;
 pub use suite::{Expected, Item, Suite};
-pub use tree::{Node, Rule, Tree};
+pub use tree::{Node, Rule, Tree, View};
 
 // Sentences are parsed on many threads, and the results handed between them.
 const _: () = {

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use crate::engine::minimalist::Minimalist;
 use crate::engine::phrase_structure::PhraseStructure;
 use crate::{Diagnostic, Error, Grammar, files};
 
@@ -18,9 +19,13 @@ pub enum Notation {
     Cfg,
     /// NLTK's feature grammars.
     Fcfg,
+    /// Minimalist lexicons in this project's plain notation.
+    Mg,
+    /// Minimalist lexicons in Stabler's Prolog notation, `pl`.
+    Prolog,
 }
 
-const NOTATIONS: &str = "idlp, cfg or fcfg";
+const NOTATIONS: &str = "idlp, cfg, fcfg, mg or pl";
 
 impl Notation {
     fn public(notation: idlp_read::Notation) -> Self {
@@ -28,6 +33,8 @@ impl Notation {
             idlp_read::Notation::Idlp => Self::Idlp,
             idlp_read::Notation::Cfg => Self::Cfg,
             idlp_read::Notation::Fcfg => Self::Fcfg,
+            idlp_read::Notation::Mg => Self::Mg,
+            idlp_read::Notation::Prolog => Self::Prolog,
         }
     }
 
@@ -36,6 +43,8 @@ impl Notation {
             Self::Idlp => idlp_read::Notation::Idlp,
             Self::Cfg => idlp_read::Notation::Cfg,
             Self::Fcfg => idlp_read::Notation::Fcfg,
+            Self::Mg => idlp_read::Notation::Mg,
+            Self::Prolog => idlp_read::Notation::Prolog,
         }
     }
 }
@@ -105,19 +114,21 @@ impl Loader {
     ) -> Result<Grammar, Error> {
         let start = self.start.as_deref();
         let reading = idlp_read::read_grammar(notation.internal(), name, bytes, start, included);
-        let compiled = if reading.has_errors() {
-            Err(Vec::new())
-        } else {
-            idlp_grammar::compile(reading.grammar)
-        };
+        let has_errors = reading.has_errors();
         let sources = Arc::new(reading.sources);
-        let of_compiling =
-            compiled.as_ref().map_or_else(|errors| errors, |tables| &tables.warnings);
-        let diagnostics = reading.diagnostics.iter().chain(of_compiling);
-        let diagnostics = diagnostics.map(|each| Diagnostic::new(each.clone(), &sources)).collect();
-        match compiled {
-            Ok(tables) => Ok(Grammar::new(PhraseStructure::new(tables, sources), diagnostics)),
-            Err(_) => Err(Error::faulty(diagnostics)),
+        let with = |of_compiling: &[idlp_grammar::Diagnostic]| {
+            let diagnostics = reading.diagnostics.iter().chain(of_compiling);
+            diagnostics.map(|each| Diagnostic::new(each.clone(), &sources)).collect()
+        };
+        if has_errors {
+            return Err(Error::faulty(with(&[])));
         }
+        if let Some(lexicon) = reading.lexicon {
+            return Ok(Grammar::new(Minimalist::new(lexicon, Arc::clone(&sources)), with(&[])));
+        }
+        let tables = idlp_grammar::compile(reading.grammar)
+            .map_err(|errors| Error::faulty(with(&errors)))?;
+        let warnings = with(&tables.warnings);
+        Ok(Grammar::new(PhraseStructure::new(tables, sources), warnings))
     }
 }

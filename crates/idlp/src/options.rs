@@ -20,7 +20,7 @@ pub enum Order {
 }
 
 impl Order {
-    pub(crate) fn internal(self) -> idlp_store::Order {
+    fn internal(self) -> idlp_store::Order {
         match self {
             Self::LeftToRight => idlp_store::Order::LeftToRight,
             Self::RightToLeft => idlp_store::Order::RightToLeft,
@@ -34,11 +34,11 @@ impl Order {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
-    pub(crate) order: Order,
-    pub(crate) filter: bool,
+    order: Order,
+    filter: bool,
     pub(crate) exact: bool,
-    pub(crate) keep_chart: bool,
-    pub(crate) limits: Limits,
+    keep_chart: bool,
+    limits: Limits,
 }
 
 impl Default for Options {
@@ -101,5 +101,14 @@ impl Options {
     pub fn cancel(mut self, flag: Arc<AtomicBool>) -> Self {
         self.limits.cancel = Some(flag);
         self
+    }
+
+    pub(crate) fn internal(&self) -> idlp_store::Options {
+        idlp_store::Options {
+            order: self.order.internal(),
+            filter: self.filter,
+            limits: self.limits.clone(),
+            keep_chart: self.keep_chart,
+        }
     }
 }

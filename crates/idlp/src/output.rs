@@ -7,7 +7,7 @@ use idlp_render::{brackets, json, text};
 use num_bigint::BigUint;
 
 use crate::sentences::Sentence;
-use crate::{Count, Error, Forest, Tree};
+use crate::{Count, Error, Forest, Tree, View};
 
 /// A notation for results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,17 +45,25 @@ pub struct Output {
     format: Format,
     features: bool,
     width: usize,
+    view: Option<View>,
 }
 
 impl Output {
     /// Output in this format, with features, for 100 columns.
     pub fn new(format: Format) -> Self {
-        Self { format, features: true, width: 100 }
+        Self { format, features: true, width: 100, view: None }
     }
 
     /// Whether the nodes of trees show their features.
     pub fn features(mut self, features: bool) -> Self {
         self.features = features;
+        self
+    }
+
+    /// Shows every tree in this view. By default a forest gives derivations, and a single tree is
+    /// written as it is.
+    pub fn view(mut self, view: View) -> Self {
+        self.view = Some(view);
         self
     }
 
@@ -69,11 +77,13 @@ impl Output {
     ///
     /// # Errors
     ///
-    /// The writer fails; the format cannot show what is asked for; or a tree is too large to
-    /// build, in which case the output ends, well-formed, before that tree.
+    /// The writer fails; the format cannot show what is asked for; the grammar lacks the view; or a
+    /// tree is too large to build, in which case the output ends, well-formed, before that tree.
     pub fn write(&self, mut out: impl Write, forest: &Forest, show: &Show) -> Result<(), Error> {
+        let view = self.view.unwrap_or_default();
+        forest.check_view(view)?;
         let mut failure = None;
-        let trees = numbers(show).map_while(|number| match forest.build(&(&number - 1_u8)) {
+        let trees = numbers(show).map_while(|number| match forest.build(&(&number - 1_u8), view) {
             Ok(tree) => Some((number, tree?)),
             Err(error) => {
                 failure = Some(error);
@@ -93,7 +103,7 @@ impl Output {
                 match show {
                     Show::Count => {}
                     Show::Trees(_) | Show::Nth(_) => {
-                        object.trees(trees.map(|(_, tree)| tree.0), self.features)?;
+                        object.trees(trees.map(|(_, tree)| tree.model), self.features)?;
                     }
                     Show::Forest => object.forest(&forest.parsed().forest())?,
                     Show::Chart => object.chart(&forest.parsed().chart())?,
@@ -125,11 +135,12 @@ impl Output {
 
     /// Writes one tree and a line break.
     pub fn write_tree(&self, mut out: impl Write, tree: &Tree) -> Result<(), Error> {
+        let tree = self.view.map_or_else(|| Ok(tree.clone()), |view| tree.view(view))?;
         match self.format {
-            Format::Tree => text::tree(&mut out, &tree.0, self.features, self.width)?,
-            Format::Brackets => brackets::tree(&mut out, &tree.0, self.features)?,
+            Format::Tree => text::tree(&mut out, &tree.model, self.features, self.width)?,
+            Format::Brackets => brackets::tree(&mut out, &tree.model, self.features)?,
             Format::Json => {
-                json::tree(&mut out, &tree.0, self.features)?;
+                json::tree(&mut out, &tree.model, self.features)?;
                 writeln!(out)?;
             }
         }

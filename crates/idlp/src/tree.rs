@@ -7,15 +7,61 @@ use std::sync::Arc;
 
 use idlp_render::text::printable;
 use idlp_render::view::{self, Content, Visit};
+use num_bigint::BigUint;
 
-use crate::{Features, Format, Output};
+use crate::{Error, Features, Forest, Format, Output};
+
+/// A way to look at a parse. Only minimalist grammars have any but the first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum View {
+    /// The rules or operations that were applied, with every word where it was first merged.
+    #[default]
+    Derivation,
+    /// The derived tree, in which `<` and `>` point to the daughter that projects.
+    Bare,
+    /// The derived tree, with X-bar labels.
+    XBar,
+}
+
+impl View {
+    pub(crate) fn check(self, has_derived_trees: bool) -> Result<(), Error> {
+        if self == Self::Derivation || has_derived_trees {
+            return Ok(());
+        }
+        Err(Error::invalid("only minimalist grammars have the views `bare` and `xbar`"))
+    }
+}
 
 /// One parse. Its features are resolved: a value that is decided anywhere in the tree shows
 /// wherever it is shared. It prints as labelled brackets.
 #[derive(Clone)]
-pub struct Tree(pub(crate) Arc<view::Tree>);
+pub struct Tree {
+    pub(crate) model: Arc<view::Tree>,
+    /// The forest and the index that another view is built from.
+    origin: Arc<(Forest, BigUint)>,
+    view: View,
+}
 
 impl Tree {
+    pub(crate) fn new(model: view::Tree, forest: Forest, index: BigUint, view: View) -> Self {
+        Self { model: Arc::new(model), origin: Arc::new((forest, index)), view }
+    }
+
+    /// The same parse in another view.
+    ///
+    /// # Errors
+    ///
+    /// The grammar does not have that view.
+    pub fn view(&self, view: View) -> Result<Tree, Error> {
+        if view == self.view {
+            return Ok(self.clone());
+        }
+        let (forest, index) = &*self.origin;
+        forest.check_view(view)?;
+        Ok(forest.build(index, view)?.expect("the forest has given this tree before"))
+    }
+
     /// The node of the start category.
     pub fn root(&self) -> Node {
         self.node(0)
@@ -23,7 +69,7 @@ impl Tree {
 
     /// All nodes from left to right, mothers before their daughters.
     pub fn nodes(&self) -> impl Iterator<Item = Node> {
-        self.0.walk().filter_map(|visit| match visit {
+        self.model.walk().filter_map(|visit| match visit {
             Visit::Enter(index) => Some(self.node(index)),
             Visit::Leave(_) => None,
         })
@@ -53,7 +99,8 @@ impl fmt::Debug for Tree {
     }
 }
 
-/// A constituent or a word. It keeps its tree alive, and is cheap to clone.
+/// A constituent, a word, an empty head's string or a trace.
+/// It keeps its tree alive, and is cheap to clone.
 #[derive(Clone)]
 pub struct Node {
     tree: Tree,
@@ -63,12 +110,31 @@ pub struct Node {
 impl Node {
     /// The name of the category, or the word.
     pub fn label(&self) -> &str {
-        self.tree.0.name(self.index)
+        self.tree.model.name(self.index)
     }
 
     /// Whether it is a word, which may consist of several tokens.
     pub fn is_word(&self) -> bool {
         matches!(self.view().content, Content::Word(_))
+    }
+
+    /// Whether it marks a place that a phrase or a head has moved from.
+    pub fn is_trace(&self) -> bool {
+        matches!(self.view().content, Content::Trace(_))
+    }
+
+    /// The index, from 1, that a moved phrase or head shares with its traces.
+    pub fn chain(&self) -> Option<u32> {
+        self.view().chain
+    }
+
+    /// At an operation of a minimalist derivation, the features that are left: those of the head,
+    /// then after commas those of each mover. It is empty anywhere else.
+    pub fn unchecked(&self) -> &str {
+        match &self.view().content {
+            Content::Phrase { unchecked, .. } => unchecked,
+            _ => "",
+        }
     }
 
     /// The tokens that it covers, as indices into [`Forest::tokens`](crate::Forest::tokens).
@@ -86,25 +152,25 @@ impl Node {
         self.view().children.get(position).map(|&child| self.tree.node(child))
     }
 
-    /// The category. A word's is empty.
+    /// The category. It is empty for a word, and throughout a minimalist tree.
     pub fn features(&self) -> Features {
         let value = match self.view().content {
             Content::Category { value, .. } => Some(value),
-            Content::Word(_) => None,
+            _ => None,
         };
-        Features { tree: Arc::clone(&self.tree.0), value }
+        Features { tree: Arc::clone(&self.tree.model), value }
     }
 
-    /// The rule that built it. A word has none.
+    /// The rule, entry or adjunction that built it. A word has none, nor have merge and move.
     pub fn rule(&self) -> Option<Rule> {
         match &self.view().content {
-            Content::Category { rule, .. } => rule.clone().map(Rule),
-            Content::Word(_) => None,
+            Content::Category { rule, .. } | Content::Phrase { rule, .. } => rule.clone().map(Rule),
+            _ => None,
         }
     }
 
     fn view(&self) -> &view::Node {
-        &self.tree.0.nodes[self.index]
+        &self.tree.model.nodes[self.index]
     }
 }
 

@@ -22,6 +22,6 @@ pub(crate) fn read(reading: &mut Reading, path: &Path, start: Option<u32>, files
         let start = parser::parse_description(file, reading.sources.file_text(file));
         start.map_err(|error| reading.diagnostics.push(*error)).ok()
     });
-    let Reading { grammar, sources, diagnostics } = reading;
+    let Reading { grammar, sources, diagnostics, .. } = reading;
     *grammar = lower::lower(sources, &program, start.as_ref(), diagnostics);
 }

@@ -7,7 +7,7 @@ use idlp_read::{Notation, Suite, read_grammar};
 #[ignore = "needs the folder in IDLP_CORPORA"]
 fn the_corpora_are_read() {
     let root = PathBuf::from(std::env::var_os("IDLP_CORPORA").expect("IDLP_CORPORA is not set"));
-    let mut pending = vec![root.join("idlp"), root.join("nltk")];
+    let mut pending = vec![root.join("idlp"), root.join("nltk"), root.join("mg")];
     let (mut grammars, mut faults) = (0, Vec::new());
     while let Some(path) = pending.pop() {
         if path.is_dir() {
@@ -19,7 +19,8 @@ fn the_corpora_are_read() {
             continue;
         }
         let bytes = fs::read(&path).unwrap();
-        if path.extension().is_some_and(|extension| extension == "txt") {
+        let is_licence = path.file_name().unwrap().to_string_lossy().starts_with("LICENSE");
+        if !is_licence && path.extension().is_some_and(|extension| extension == "txt") {
             faults.extend(Suite::read(&path, &bytes).err());
         }
         let Some(notation) = Notation::from_path(&path) else { continue };

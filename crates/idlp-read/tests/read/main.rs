@@ -3,6 +3,7 @@ mod diagnostics;
 mod encodings;
 mod idlp;
 mod limits;
+mod minimalist;
 mod nltk;
 mod sentences;
 mod show;

@@ -1,12 +1,14 @@
 //! What the library needs of a parser. Each kind of grammar has a module here, and nothing outside
 //! knows which kind it holds.
 
+pub mod minimalist;
 pub mod phrase_structure;
+mod shared;
 
 use idlp_render::view;
 use num_bigint::BigUint;
 
-use crate::{Count, Options, Rule, Statistics};
+use crate::{Count, Error, Options, Rule, Statistics, View};
 
 /// A compiled grammar.
 pub trait Engine: Send + Sync {
@@ -18,7 +20,10 @@ pub trait Engine: Send + Sync {
     fn parse(&self, tokens: &[String], options: &Options) -> Run;
 
     /// For each token, the phrases that may open at it.
-    fn boundaries(&self, tokens: &[String]) -> Vec<Vec<String>>;
+    fn boundaries(&self, tokens: &[String]) -> Result<Vec<Vec<String>>, Error>;
+
+    /// Whether there is any view besides the derivation.
+    fn has_derived_trees(&self) -> bool;
 }
 
 pub struct Run {
@@ -30,7 +35,7 @@ pub struct Run {
 pub trait Parsed: Send + Sync {
     fn count(&self) -> Count;
 
-    fn tree(&self, index: &BigUint) -> Result<Option<view::Tree>, Stop>;
+    fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop>;
 
     fn forest(&self) -> view::Forest;
 

@@ -4,7 +4,7 @@ use std::io::{self, BufReader, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use idlp::{Count, Forest, Format, Grammar, Options, Output, Sentences, Show, printable};
+use idlp::{Count, Forest, Format, Grammar, Options, Output, Sentences, Show, View, printable};
 
 use crate::batch::{self, Console};
 use crate::prompt;
@@ -15,6 +15,9 @@ const DEFAULT_TREES: u64 = 10;
 
 const FORMATS: &[(&str, Format)] =
     &[("tree", Format::Tree), ("brackets", Format::Brackets), ("json", Format::Json)];
+
+const VIEWS: &[(&str, View)] =
+    &[("derivation", View::Derivation), ("bare", View::Bare), ("xbar", View::XBar)];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,6 +51,10 @@ struct OutputArgs {
     /// The notation of the results
     #[arg(short, long, default_value = "tree", value_parser = one_of(FORMATS))]
     format: Format,
+
+    /// For a minimalist grammar: the derivation tree, the derived bare tree or the X-bar tree
+    #[arg(long, default_value = "derivation", value_parser = one_of(VIEWS))]
+    view: View,
 
     /// Print only `N : sentence` for each sentence, which makes a suite
     #[arg(short, long, group = "show")]
@@ -101,6 +108,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         output: args.output.output(),
         args: args.output,
     };
+    task.check()?;
     let is_batch = args.sentence.is_none() && (file.is_some() || !io::stdin().is_terminal());
     let apart = is_batch && task.args.format == Format::Tree && !task.args.count;
 
@@ -149,7 +157,7 @@ impl OutputArgs {
     }
 
     fn output(&self) -> Output {
-        let output = Output::new(self.format).features(!self.no_features);
+        let output = Output::new(self.format).features(!self.no_features).view(self.view);
         match terminal_size::terminal_size_of(io::stdout()) {
             Some((width, _)) => output.width(width.0.into()),
             None => output,
@@ -212,10 +220,18 @@ struct Task {
 }
 
 impl Task {
+    /// Refuses what the grammar cannot show, before any input is waited for.
+    fn check(&self) -> Result<(), idlp::Error> {
+        if self.args.boundaries {
+            self.grammar.boundaries("", &self.options)?;
+        }
+        self.grammar.check_view(self.args.view)
+    }
+
     fn answer(&self, sentence: &str, out: &mut dyn Write) -> Result<Outcome, Failure> {
         let mut outcome = Outcome::default();
         let written = if self.args.boundaries {
-            let boundaries = self.grammar.boundaries(sentence, &self.options);
+            let boundaries = self.grammar.boundaries(sentence, &self.options)?;
             let tokens = boundaries.iter().map(|(token, _)| token);
             outcome.note_unknown(self.grammar, tokens.filter(|token| !self.grammar.knows(token)));
             self.output.write_boundaries(out, sentence, &boundaries)

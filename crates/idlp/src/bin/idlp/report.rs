@@ -82,11 +82,14 @@ pub struct Outcome {
     pub status: Status,
     pub notes: Vec<String>,
     pub statistics: Statistics,
+    /// Parsing is over, so no flag bears on a limit that is met now.
+    is_parsed: bool,
 }
 
 impl Outcome {
     pub fn of(grammar: &Grammar, forest: &Forest) -> Self {
-        let mut outcome = Self { statistics: forest.statistics().clone(), ..Self::default() };
+        let mut outcome =
+            Self { statistics: forest.statistics().clone(), is_parsed: true, ..Self::default() };
         outcome.note_unknown(grammar, forest.unknown_words().iter());
         outcome
     }
@@ -111,7 +114,7 @@ impl Outcome {
         self.statistics = statistics.clone();
         self.status = Status::Limit;
         self.notes.push(format!("error: {error}"));
-        if error.busiest_rule().is_some() {
+        if !self.is_parsed {
             self.notes.push("help: --max-edges, --timeout and --max-memory set the limits".into());
         }
         Ok(())

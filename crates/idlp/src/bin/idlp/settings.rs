@@ -14,10 +14,10 @@ const WARNINGS: usize = 5;
 
 #[derive(clap::Args)]
 pub struct GrammarArgs {
-    /// The grammar: an .idlp, .cfg or .fcfg file
+    /// The grammar: an .idlp, .cfg, .fcfg, .mg or .pl file
     grammar: PathBuf,
 
-    /// The grammar's notation: idlp, cfg or fcfg [default: from its extension]
+    /// The grammar's notation: idlp, cfg, fcfg, mg or pl [default: from its extension]
     #[arg(long, value_name = "NAME", help_heading = "Grammar")]
     notation: Option<Notation>,
 

@@ -1,0 +1,153 @@
+//! Prolog's tokens.
+
+use std::borrow::Cow;
+
+use idlp_grammar::Span;
+
+use crate::sources::span;
+use crate::text::{is_blank, is_word};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Token<'a> {
+    /// An atom, a number or a string, without its quotes.
+    Name(Cow<'a, str>),
+    Variable(&'a str),
+    /// A run of symbol characters, such as `::` or `==>`.
+    Symbol(&'a str),
+    /// Any other character.
+    Other(char),
+    /// The full stop after a clause.
+    Stop,
+    Fault(&'static str),
+    EndOfFile,
+}
+
+pub(super) struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0 }
+    }
+
+    pub fn token(&mut self) -> (Token<'a>, Span) {
+        loop {
+            self.take_while(is_blank);
+            let (start, rest) = (self.at, self.rest());
+            if rest.starts_with('%') {
+                self.take_while(|c| c != '\n');
+            } else if let Some(comment) = rest.strip_prefix("/*") {
+                let Some(length) = comment.find("*/") else {
+                    self.at = self.text.len();
+                    return (
+                        Token::Fault("this comment is never closed"),
+                        span(0, start..start + 2),
+                    );
+                };
+                self.at += length + 4;
+            } else {
+                return (self.scan(), span(0, start..self.at));
+            }
+        }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(|c| !belongs(c)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+
+    fn character(&mut self) -> Option<char> {
+        self.rest().chars().next().inspect(|c| self.at += c.len_utf8())
+    }
+
+    fn eat(&mut self, c: char) -> bool {
+        self.rest().starts_with(c) && self.character().is_some()
+    }
+
+    fn scan(&mut self) -> Token<'a> {
+        let is_symbol = |c| "+-*/\\^<>=~:.?@#&$".contains(c);
+        let start = self.at;
+        let Some(first) = self.character() else { return Token::EndOfFile };
+        match first {
+            '\'' | '"' => self.quoted(first),
+            _ if is_word(first) => {
+                self.take_while(is_word);
+                let is_digit = |c: char| c.is_ascii_digit();
+                let after_point = self.rest().strip_prefix('.');
+                if is_digit(first) && after_point.is_some_and(|rest| rest.starts_with(is_digit)) {
+                    self.at += 1;
+                    self.take_while(is_word);
+                }
+                match &self.text[start..self.at] {
+                    name if first == '_' || first.is_uppercase() => Token::Variable(name),
+                    name => Token::Name(name.into()),
+                }
+            }
+            _ if is_symbol(first) => {
+                while self.rest().starts_with(is_symbol) && !self.rest().starts_with("/*") {
+                    self.at += 1;
+                }
+                match &self.text[start..self.at] {
+                    "." if !self.rest().starts_with([',', ']', ')']) => Token::Stop,
+                    symbol => Token::Symbol(symbol),
+                }
+            }
+            _ => Token::Other(first),
+        }
+    }
+
+    fn quoted(&mut self, quote: char) -> Token<'a> {
+        let after_quote = self.at;
+        let (mut name, mut is_sound) = (String::new(), true);
+        loop {
+            match self.character() {
+                None | Some('\n') => {
+                    self.at = after_quote;
+                    return Token::Fault("this quote is not closed on its line");
+                }
+                Some('\\') if self.eat('\n') => {}
+                Some('\\') => match self.escape() {
+                    Some(c) => name.push(c),
+                    None => is_sound = false,
+                },
+                Some(c) if c != quote || self.eat(quote) => name.push(c),
+                Some(_) if is_sound => return Token::Name(name.into()),
+                Some(_) => {
+                    return Token::Fault("this holds an unknown escape; a backslash is `\\\\`");
+                }
+            }
+        }
+    }
+
+    /// The character that is meant by what follows a backslash.
+    fn escape(&mut self) -> Option<char> {
+        let (digits, radix) = match self.character()? {
+            c @ ('\\' | '\'' | '"' | '`') => return Some(c),
+            'n' => return Some('\n'),
+            't' => return Some('\t'),
+            c @ ('u' | 'U') => {
+                let digits = self.rest().get(..if c == 'u' { 4 } else { 8 });
+                let digits = digits.filter(|text| text.bytes().all(|b| b.is_ascii_hexdigit()))?;
+                self.at += digits.len();
+                (digits, 16)
+            }
+            c @ ('x' | '0'..='7') => {
+                let radix = if c == 'x' { 16 } else { 8 };
+                self.at -= usize::from(c != 'x');
+                let digits = self.take_while(|c| c.is_digit(radix));
+                self.eat('\\');
+                (digits, radix)
+            }
+            _ => return None,
+        };
+        char::from_u32(u32::from_str_radix(digits, radix).ok()?)
+    }
+}

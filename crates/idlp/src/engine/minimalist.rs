@@ -1,0 +1,142 @@
+//! Minimalist grammars, on the chain-based parser.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use idlp_grammar::minimalist::Lexicon;
+use idlp_mg::{Grammar, ItemView, NodeKind, Operation, Parse, Parser};
+use idlp_read::Sources;
+use idlp_render::view::{self, Content};
+use num_bigint::BigUint;
+
+use super::shared::{self, Pool, RuleViews};
+use super::{Engine, Parsed, Run, Stop};
+use crate::{Count, Error, Options, View};
+
+pub struct Minimalist {
+    rules: Arc<Rules>,
+    parsers: Pool<Parser>,
+}
+
+impl Minimalist {
+    pub fn new(lexicon: Lexicon, sources: Arc<Sources>) -> Self {
+        let views = RuleViews::new(sources, lexicon.entries.len() + lexicon.adjunctions.len());
+        let rules = Arc::new(Rules { grammar: Arc::new(Grammar::new(lexicon)), views });
+        Self { rules, parsers: Pool::new() }
+    }
+}
+
+impl Engine for Minimalist {
+    fn knows(&self, token: &str) -> bool {
+        self.rules.grammar.knows(token)
+    }
+
+    fn vocabulary(&self) -> Box<dyn Iterator<Item = &str> + '_> {
+        Box::new(self.rules.grammar.tokens())
+    }
+
+    fn parse(&self, tokens: &[String], options: &Options) -> Run {
+        let started = Instant::now();
+        let make = || Parser::new(Arc::clone(&self.rules.grammar));
+        match self.parsers.with(make, |parser| parser.parse(tokens, &options.internal())) {
+            Ok(parse) => Run {
+                statistics: shared::statistics(&parse.statistics, started),
+                result: Ok(Box::new(Finished { parse, rules: Arc::clone(&self.rules) })),
+            },
+            Err(stopped) => Run {
+                statistics: shared::statistics(&stopped.statistics, started),
+                result: Err(shared::stop(&stopped.exceeded, None)),
+            },
+        }
+    }
+
+    fn boundaries(&self, _: &[String]) -> Result<Vec<Vec<String>>, Error> {
+        Err(Error::invalid("a minimalist grammar has no boundaries, since its phrases may move"))
+    }
+
+    fn has_derived_trees(&self) -> bool {
+        true
+    }
+}
+
+struct Rules {
+    grammar: Arc<Grammar>,
+    /// The entries, then the adjunctions.
+    views: RuleViews,
+}
+
+impl Rules {
+    /// Merge and move are written in no lexicon.
+    fn view(&self, operation: Operation) -> Option<Arc<view::Rule>> {
+        let Lexicon { entries, adjunctions, .. } = &self.grammar.lexicon;
+        let (index, span) = match operation {
+            Operation::Entry(index) => (index, entries[index].span),
+            Operation::Adjoin(index) => (entries.len() + index, adjunctions[index].span),
+            _ => return None,
+        };
+        Some(self.views.get(index, span, None))
+    }
+
+    fn step(&self, operation: Operation, from: Vec<usize>) -> view::Step {
+        view::Step { rule: self.view(operation), operation: Some(operation.name()), from }
+    }
+}
+
+struct Finished {
+    parse: Parse,
+    rules: Arc<Rules>,
+}
+
+impl Parsed for Finished {
+    fn count(&self) -> Count {
+        Count(self.parse.forest.count().clone())
+    }
+
+    fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop> {
+        let Some(derivation) = shared::derivation(&self.parse.forest, index)? else {
+            return Ok(None);
+        };
+        let view = match view {
+            View::Derivation => idlp_mg::View::Derivation,
+            View::Bare => idlp_mg::View::Bare,
+            View::XBar => idlp_mg::View::XBar,
+        };
+        let nodes = self.parse.tree(&derivation, view).nodes.into_iter().map(|node| view::Node {
+            start: node.start as usize,
+            end: node.end as usize,
+            children: node.children,
+            chain: node.chain,
+            content: match node.kind {
+                NodeKind::Word => Content::Word(node.label),
+                NodeKind::Empty => Content::Empty(node.label),
+                NodeKind::Trace => Content::Trace(node.label),
+                NodeKind::Phrase => Content::Phrase {
+                    label: node.label,
+                    unchecked: node.features,
+                    rule: node.operation.and_then(|operation| self.rules.view(operation)),
+                },
+            },
+        });
+        Ok(Some(view::Tree { nodes: nodes.collect(), avm: Default::default() }))
+    }
+
+    fn forest(&self) -> view::Forest {
+        shared::forest_view(
+            &self.parse.forest,
+            |node| edge(self.parse.item(node)),
+            |label, from| self.rules.step(self.parse.operation(label), from),
+        )
+    }
+
+    fn chart(&self) -> Vec<view::ChartEntry> {
+        let entries = self.parse.chart().iter().map(|entry| view::ChartEntry {
+            edge: edge(entry.item.clone()),
+            step: self.rules.step(entry.operation, entry.from.clone()),
+        });
+        entries.collect()
+    }
+}
+
+fn edge(ItemView { start, end, text }: ItemView) -> view::Edge {
+    view::Edge { start: start as usize, end: end as usize, kind: view::EdgeKind::Item, text }
+}
