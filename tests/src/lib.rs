@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod differential;
+mod minimalist;
 mod oracle;
 mod random;
 mod settings;

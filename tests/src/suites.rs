@@ -8,7 +8,7 @@ use idlp::{Grammar, Options, Suite};
 
 use crate::settings;
 
-fn corpora(path: &str) -> PathBuf {
+pub fn corpora(path: &str) -> PathBuf {
     let folder =
         std::env::var_os("IDLP_CORPORA").expect("IDLP_CORPORA must name the folder of corpora");
     Path::new(&folder).join(path)
@@ -27,7 +27,7 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 }
 
 /// Runs a suite under each setting. Returns the number of items, and the edges that they took in all.
-fn run(grammar: &Path, suite: &Path, settings: &[(String, Options)]) -> (usize, u64) {
+pub fn run(grammar: &Path, suite: &Path, settings: &[(String, Options)]) -> (usize, u64) {
     let grammar = Grammar::load(grammar).unwrap_or_else(|error| panic!("{error}"));
     let items = Suite::load(suite).unwrap_or_else(|error| panic!("{error}"));
     let (mut misses, mut edges) = (String::new(), 0);
@@ -49,9 +49,9 @@ fn run(grammar: &Path, suite: &Path, settings: &[(String, Options)]) -> (usize, 
 }
 
 /// Runs `NAME.suite.txt` for each grammar of a folder, and returns the number of grammars.
-fn run_folder(folder: &Path, settings: &[(String, Options)]) -> usize {
+pub fn run_folder(folder: &Path, settings: &[(String, Options)]) -> usize {
     let mut grammars = files(folder);
-    grammars.retain(|path| has_extension(path, &["idlp", "cfg", "fcfg"]));
+    grammars.retain(|path| has_extension(path, &["idlp", "cfg", "fcfg", "mg", "pl"]));
     for grammar in &grammars {
         run(grammar, &grammar.with_extension("suite.txt"), settings);
     }
@@ -68,7 +68,7 @@ fn run_large(grammar: &str, suite: &str, filter: bool) -> (usize, u64) {
 fn the_example_grammars_pass_their_suites() {
     assert!(
         run_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../grammars"), &settings::all())
-            >= 4
+            >= 7
     );
 }
 

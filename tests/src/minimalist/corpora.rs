@@ -1,0 +1,27 @@
+//! The Prolog lexicons in `mg/` of the folder that `IDLP_CORPORA` names.
+
+use crate::settings;
+use crate::suites::{corpora, run, run_folder};
+
+fn run_bench(name: &str) -> usize {
+    let file = |extension| corpora("mg").join(name).with_extension(extension);
+    run(&file("pl"), &file("bench.txt"), &settings::orders(true)).0
+}
+
+#[test]
+#[ignore = "needs IDLP_CORPORA"]
+fn corpus_mg() {
+    assert!(run_folder(&corpora("mg"), &settings::orders(true)) >= 12);
+}
+
+#[test]
+#[ignore = "needs IDLP_CORPORA"]
+fn corpus_mg_long_english() {
+    assert_eq!(run_bench("larsonian1"), 20);
+}
+
+#[test]
+#[ignore = "needs IDLP_CORPORA"]
+fn corpus_mg_long_copies() {
+    assert!(run_bench("mgxx") > 0);
+}
