@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 pub use crate::Formula;
 use crate::Span;
+pub use crate::gpsg::statements::*;
 
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
@@ -18,6 +19,9 @@ pub struct Grammar {
     /// `None` stands for the type of the first rule's mother.
     pub start: Option<Description>,
     pub precedences: Vec<Precedence>,
+    pub restrictions: Vec<Restriction>,
+    /// Compiling rewrites the rules by these, and takes them out.
+    pub gpsg: Gpsg,
     pub identity: Identity,
 }
 
@@ -30,7 +34,9 @@ impl Grammar {
             .chain(self.rules.iter().flat_map(Rule::categories))
             .chain(conditions.flat_map(|condition| condition.formula.literals()))
             .chain(precedences.flat_map(|lp| [&lp.before, &lp.after].into_iter().chain(&lp.scope)))
-            .chain(&self.start)
+            .chain(self.restrictions.iter().flat_map(|fcr| std::iter::once(&fcr.condition).chain(&fcr.consequence)))
+.chain(self.gpsg.descriptions())
+.chain(&self.start)
     }
 }
 
@@ -108,6 +114,8 @@ pub struct Rule {
     pub variables: Vec<VariableName>,
     /// From the rule's start (a later alternative: from its own) to the alternative's end.
     pub span: Span,
+    /// `None` unless metarules derived it.
+    pub history: Option<Box<History>>,
 }
 
 impl Rule {
@@ -187,5 +195,15 @@ pub struct Precedence {
     pub after: Description,
     pub scope: Option<Description>,
     /// The whole statement.
+    pub span: Span,
+}
+
+/// A feature co-occurrence restriction: `fcr condition => consequence`.
+#[derive(Clone, Debug)]
+pub struct Restriction {
+    /// It has no variables.
+    pub condition: Description,
+    /// `None` for `fail`.
+    pub consequence: Option<Description>,
     pub span: Span,
 }

@@ -18,6 +18,7 @@ mod text;
 mod tokenise;
 
 pub use decode::{DecodeError, Decoded, Encoding, decode};
+pub use idlp::is_name;
 pub use lines::Lines;
 pub use reading::{Notation, Reading, read_grammar};
 pub use sources::{Location, Sources};

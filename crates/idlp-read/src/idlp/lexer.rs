@@ -105,6 +105,11 @@ fn token(first: char, rest: &str, previous: Option<Kind>) -> (Kind, usize) {
     }
 }
 
+/// Whether the text reads as one `.idlp` name, and as itself.
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(is_word) && name_length(text) == text.len() && normalise(text) == text
+}
+
 fn name_length(text: &str) -> usize {
     let belongs = |at: usize, c: char| {
         is_word(c)

@@ -8,6 +8,7 @@ mod syntax;
 
 use std::path::Path;
 
+pub use self::lexer::is_name;
 use crate::Reading;
 use crate::reading::Files;
 

@@ -67,7 +67,16 @@ impl Lowering<'_> {
         }
         let mother = self.builder.copy(mother)?;
         let variables = std::mem::take(&mut self.variables.names);
-        Ok(Rule { label: None, mother, daughters, ordered, conditions, variables, span })
+        Ok(Rule {
+            label: None,
+            mother,
+            daughters,
+            ordered,
+            conditions,
+            variables,
+            span,
+            history: None,
+        })
     }
 
     /// Adds to `tested` the types that stand alone as literals.

@@ -70,9 +70,13 @@ impl Parser<'_> {
     fn term(&mut self) -> Parsed<Description> {
         let token = self.peek();
         let inside = self.bracket.is_some();
+        // Elsewhere a parenthesis opens an optional daughter or a formula.
+        let operand = self.at > 0 && matches!(self.tokens[self.at - 1].kind, Kind::Mark('&' | '/'));
         let shape = match token.kind {
             Kind::Mark('[') => return self.features(),
-            Kind::Mark('(') if inside => return self.bracketed(')', "`)`", Self::description),
+            Kind::Mark('(') if inside || operand => {
+                return self.bracketed(')', "`)`", Self::description);
+            }
             Kind::Mark('<') => self.bracketed('>', "`,` or `>`", Self::list)?,
             Kind::String => Shape::String(self.string()?),
             _ if self.eat(Kind::Name) => Shape::Name,

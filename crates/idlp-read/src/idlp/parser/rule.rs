@@ -19,11 +19,7 @@ impl Parser<'_> {
                 "indent it to go on with a rule",
             );
         }
-        let labelled = self.peek().kind == Kind::Name
-            && self.ahead(1).kind == Kind::Mark(':')
-            && !matches!(self.ahead(2).kind, Kind::Mark(':' | '='));
-        let label = labelled.then_some(start);
-        self.at += if labelled { 2 } else { 0 };
+        let label = self.label();
         let mother = self.description()?;
         if !self.eat(Kind::Arrow) {
             return self.expected("`->`", "a rule looks like `S -> NP, VP` or `label: S -> NP VP`");
@@ -36,6 +32,21 @@ impl Parser<'_> {
         };
         self.end("the end of the rule", help)?;
         Ok(Rule { label, mother, alternatives })
+    }
+
+    /// `np:`, or as a derived rule has it, `np+passive:`.
+    pub(super) fn label(&mut self) -> Option<Span> {
+        let (start, mut length) = (self.peek(), 1);
+        let touches = |at, kind| self.ahead(at).kind == kind && self.ahead(at).gap == Gap::None;
+        while touches(length, Kind::Mark('+')) && touches(length + 1, Kind::Name) {
+            length += 2;
+        }
+        let labelled = start.kind == Kind::Name
+            && self.ahead(length).kind == Kind::Mark(':')
+            && !matches!(self.ahead(length + 1).kind, Kind::Mark(':' | '='));
+        let label = Span { end: self.ahead(length - 1).span.end, ..start.span };
+        self.at += if labelled { length + 1 } else { 0 };
+        labelled.then_some(label)
     }
 
     fn alternative(&mut self) -> Parsed<Alternative> {

@@ -1,0 +1,3 @@
+//! GPSG statements.
+
+pub(crate) mod statements;

@@ -1,0 +1,12 @@
+//! Writes grammars as text that reads back with the same parse counts.
+//!
+//! This crate is internal to `idlp`; its interface may change in any release.
+
+mod description;
+mod grammar;
+mod names;
+mod rule;
+
+pub use description::description;
+pub use grammar::idlp;
+pub use rule::{formula, rule};
