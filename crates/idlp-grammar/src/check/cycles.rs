@@ -1,0 +1,78 @@
+//! Derivations that can contain themselves, and so give the count `inf`.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use super::flow::{self, Index, required};
+use super::{daughter_span, list, name};
+use crate::{Diagnostic, Rule, Tables};
+
+/// `live` tells the rules that may stand in a parse.
+pub(super) fn cycles(tables: &Tables, index: &Index, live: &[bool]) -> Vec<Diagnostic> {
+    let barred: Vec<_> = live.iter().map(|live| !live).collect();
+    let empty = flow::build(tables, index, &barred, false).daughters;
+    let can = if is_context_free(tables) { "can" } else { "may" };
+    let consequence = match can {
+        "can" => "so some sentences have infinitely many parses",
+        _ => "which would give infinitely many parses",
+    };
+    // The nodes are daughters, then mothers, then rules.
+    let size = tables.symbols.count() as u32;
+    let (mut edges, mut warnings) = (Vec::new(), Vec::new());
+    for (at, rule) in tables.rules.iter().enumerate().filter(|&(at, _)| live[at]) {
+        let node = 2 * size + at as u32;
+        let solid = required(rule).filter(|slot| !empty.contains(slot.symbol));
+        let solid: usize = solid.map(|slot| usize::from(slot.least)).sum();
+        edges.push((size + rule.mother.0, node));
+        for slot in rule.slots.iter().filter(|slot| !tables.symbols.is_word(slot.symbol)) {
+            let is_empty = empty.contains(slot.symbol);
+            if solid == usize::from(slot.least > 0 && !is_empty) {
+                edges.push((node, slot.symbol.0));
+            }
+            if is_empty && slot.most.is_none() {
+                let message = format!(
+                    "the repeated {} {can} be empty, {consequence}",
+                    name(tables, slot.symbol)
+                );
+                let help = "repeat a category that covers at least one word";
+                warnings.push(
+                    Diagnostic::warning(daughter_span(tables, rule, slot), message).help(help),
+                );
+            }
+        }
+    }
+    edges.extend(index.fillers.pairs().map(|(slot, mother)| (slot.0, size + mother.0)));
+    for mut group in
+        kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)).into_iter().filter(|g| g.len() > 1)
+    {
+        group.sort_unstable();
+        let rules = group.iter().filter_map(|node| node.index().checked_sub(2 * size as usize));
+        let mut rules: Vec<&Rule> = rules.map(|at| &tables.rules[at]).collect();
+        rules.sort_by_key(|rule| rule.span);
+        rules.dedup_by_key(|rule| rule.span);
+        let mothers = list(rules.iter().map(|rule| name(tables, rule.mother)));
+        let message =
+            format!("a cycle through {mothers} {can} repeat without taking a word, {consequence}");
+        let warning = Diagnostic::warning(rules[0].span, message)
+            .help("let one rule of the cycle require a word, or change a feature that it tests");
+        let others = rules[1..].iter().take(4);
+        warnings.push(
+            others.fold(warning, |warning, rule| warning.related(rule.span, "part of the cycle")),
+        );
+    }
+    warnings
+}
+
+/// Whether the symbols tell all, so that what may happen does happen.
+fn is_context_free(tables: &Tables) -> bool {
+    let is_bare = |symbol| {
+        let structure = tables.symbols.structure(symbol);
+        structure.arcs(structure.root(0)).len() == 0
+    };
+    let is_plain = |rule: &Rule| {
+        rule.frame.is_none() && rule.conditions.is_empty() && rule.lp_checks.is_empty()
+    };
+    tables.restrictions.is_empty()
+        && tables.symbols.iter().all(is_bare)
+        && tables.rules.iter().all(is_plain)
+}

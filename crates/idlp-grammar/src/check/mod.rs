@@ -1,0 +1,141 @@
+//! Lints: what is legal in a grammar, but can hardly be meant.
+//!
+//! A warning that does not say "may" is certain.
+
+mod cycles;
+mod derivations;
+mod flow;
+mod local;
+mod minimalist;
+mod overlap;
+mod useless;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::{Diagnostic, PredicateId, Rule, Slot, Span, Symbol, Tables, Verdict};
+pub use minimalist::check_lexicon;
+
+/// The warnings beyond those of compiling, in the order of their places.
+pub fn check(tables: &Tables) -> Vec<Diagnostic> {
+    let rules = &tables.rules;
+    let index = flow::Index::new(tables);
+    let contradictions: Vec<_> =
+        rules.iter().map(|rule| local::contradiction(tables, rule)).collect();
+    let barred: Vec<_> = (rules.iter().zip(&contradictions))
+        .map(|(rule, contradiction)| contradiction.is_some() || needs_impossible_word(tables, rule))
+        .collect();
+    let built = flow::build(tables, &index, &barred, true);
+    let reached = flow::reach(tables, &index, |_| true);
+    let live = flow::reach(tables, &index, |rule| built.rules[rule]);
+    let unproductive = useless::Unproductive::new(tables, &index, &built, &barred);
+    let unreachable = useless::unreachable(tables, &reached);
+
+    // The rules that were derived from one written rule share its place.
+    let mut copies = IndexMap::<Span, Vec<usize>, FxBuildHasher>::default();
+    for (at, rule) in rules.iter().enumerate() {
+        copies.entry(rule.span).or_default().push(at);
+    }
+    let (mut warnings, mut of_categories) = (Vec::new(), Vec::new());
+    for copies in copies.values() {
+        // A fault is the writer's only if every copy has it.
+        let in_all = |lint: &dyn Fn(usize) -> Option<Diagnostic>| {
+            lint(copies[0]).filter(|_| copies[1..].iter().all(|&at| lint(at).is_some()))
+        };
+        let spoilt = |at: usize| {
+            if built.rules[at] || barred[at] { None } else { unproductive.rule(&rules[at]) }
+        };
+        match in_all(&|at| contradictions[at].clone().or_else(|| spoilt(at))) {
+            Some(warning) if barred[copies[0]] => warnings.push(warning),
+            Some(warning) => of_categories.push(warning),
+            None => {
+                warnings.extend(in_all(&|at| local::idle_literal(tables, &rules[at])));
+                of_categories.extend(in_all(&|at| unproductive.optional_daughter(&rules[at])));
+            }
+        }
+        of_categories.extend(in_all(&|at| (!reached[at]).then(|| unreachable(&rules[at]))));
+    }
+    warnings.extend(useless::gather(of_categories));
+
+    let own =
+        rules.iter().zip(&live).filter(|(rule, live)| **live && !is_from_metarule(tables, rule));
+    let overlaps = overlap::overlaps(tables, own.map(|(rule, _)| rule));
+    for found in [overlaps, cycles::cycles(tables, &index, &live)] {
+        let mut seen = FxHashSet::default();
+        warnings.extend(found.into_iter().filter(|warning| seen.insert(warning.span)));
+    }
+    warnings.extend(local::single_variables(tables.written_rules()));
+    warnings.extend(unmatched(tables));
+    warnings.extend(start(tables, built.daughters.contains(tables.start)));
+    warnings.sort_by_key(|warning| warning.span);
+    warnings
+}
+
+fn is_from_metarule(tables: &Tables, rule: &Rule) -> bool {
+    tables.model.rules[rule.source].history.is_some()
+}
+
+/// The reader has warned of such a word already.
+fn needs_impossible_word(tables: &Tables, rule: &Rule) -> bool {
+    let mut daughters = tables.model.rules[rule.source].daughters.iter();
+    daughters.any(|daughter| matches!(daughter.content, crate::model::Content::Unmatchable(_)))
+}
+
+fn unmatched(tables: &Tables) -> impl Iterator<Item = Diagnostic> {
+    let metarules = tables.expansion.unmatched_metarules.iter().map(|each| ("metarule", each));
+    let principles = tables.expansion.unmatched_principles.iter().map(|each| ("principle", each));
+    metarules.chain(principles).map(|(what, (name, span))| {
+        Diagnostic::warning(*span, format!("the {what} `{name}` matches no rule"))
+            .help("its pattern must subsume an ID rule; `...` stands for the other daughters")
+    })
+}
+
+fn start(tables: &Tables, is_productive: bool) -> Vec<Diagnostic> {
+    let (start, model) = (name(tables, tables.start), &tables.model);
+    let span = model.start.as_ref().unwrap_or_else(|| &model.rules[0].mother).span;
+    let mut warnings = Vec::new();
+    if tables.expansion.start_is_assumed {
+        let message = format!("the start category is assumed to be {start}, from the first rule");
+        let help = "name it in a `start` statement (`%start` in NLTK's notation)";
+        warnings.push(Diagnostic::warning(span, message).help(help));
+    }
+    if !is_productive {
+        let message =
+            format!("the grammar accepts no sentence: the start, {start}, is unproductive");
+        let help = "mend the rules that it needs, or name another start";
+        warnings.push(Diagnostic::warning(span, message).help(help));
+    }
+    warnings
+}
+
+fn verdict(tables: &Tables, predicate: PredicateId, symbol: Symbol) -> Verdict {
+    tables.predicates.verdict(&tables.signature, predicate, tables.symbols.structure(symbol))
+}
+
+fn daughter_span(tables: &Tables, rule: &Rule, slot: &Slot) -> Span {
+    tables.model.rules[rule.source].daughters[usize::from(slot.daughter)].span
+}
+
+/// A symbol for a message; a long one is cut short.
+fn name(tables: &Tables, symbol: Symbol) -> String {
+    const LONGEST: usize = 300;
+    let text = tables.symbols.structure(symbol).text(&tables.signature);
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+/// "a, b and c", with each once and no more than a few.
+fn list(items: impl Iterator<Item = String>) -> String {
+    const SHOWN: usize = 5;
+    let mut items = Vec::from_iter(items.collect::<IndexSet<_, FxBuildHasher>>());
+    if items.len() > SHOWN + 1 {
+        let more = items.drain(SHOWN..).count();
+        items.push(format!("{more} more"));
+    }
+    match items.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}

@@ -1,0 +1,43 @@
+//! `idlp check`
+
+use idlp::{Diagnostic, Severity};
+
+use crate::report::{self, Failure, Status};
+use crate::settings::GrammarArgs;
+
+/// Report every error and warning in a grammar
+#[derive(clap::Args)]
+pub struct Args {
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    deny_warnings: bool,
+
+    #[command(flatten)]
+    grammar: GrammarArgs,
+}
+
+pub fn run(args: &Args) -> Result<Status, Failure> {
+    // Loading prints the warnings that every command shows.
+    let (all, shown) = match args.grammar.load() {
+        Ok(grammar) => (grammar.check(), grammar.warnings()),
+        Err(Failure::Library(error)) if !error.diagnostics().is_empty() => {
+            (error.diagnostics().to_vec(), &[][..])
+        }
+        Err(failure) => return Err(failure),
+    };
+    let shown: std::collections::HashSet<_> = shown.iter().map(Diagnostic::to_string).collect();
+    let fresh = all.iter().filter(|diagnostic| !shown.contains(&diagnostic.to_string()));
+    report::diagnostics(&fresh.cloned().collect::<Vec<_>>());
+    let errors = all.iter().filter(|diagnostic| diagnostic.severity() == Severity::Error).count();
+    let warnings = all.len() - errors;
+    report::say(format!("{}, {}", counted(errors, "error"), counted(warnings, "warning")));
+    Ok(match (errors, warnings) {
+        (1.., _) => Status::Error,
+        (0, 1..) if args.deny_warnings => Status::Miss,
+        _ => Status::Success,
+    })
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

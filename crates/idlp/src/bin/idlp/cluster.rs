@@ -1,0 +1,21 @@
+//! `idlp cluster`
+
+use std::io::{self, Write};
+
+use crate::report::{Failure, Status};
+use crate::settings::GrammarArgs;
+
+/// Print an equivalent grammar whose ID rules are merged into minimal sets and implications
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+}
+
+pub fn run(args: &Args) -> Result<Status, Failure> {
+    let text = args.grammar.load()?.cluster()?;
+    let mut out = io::stdout().lock();
+    out.write_all(text.as_bytes())?;
+    out.flush()?;
+    Ok(Status::Success)
+}

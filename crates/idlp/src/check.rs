@@ -1,0 +1,29 @@
+//! The lints of a grammar.
+
+use idlp_grammar::check;
+
+use crate::engine::Compiled;
+use crate::{Diagnostic, Grammar};
+
+impl Grammar {
+    /// All that is suspect in the grammar, in the order of the text: its [warnings](Self::warnings),
+    /// and those that take longer to find, such as useless categories and rules that cannot apply.
+    ///
+    /// ```
+    /// use idlp::{Grammar, Notation};
+    ///
+    /// let grammar = Grammar::from_text("start S\nS -> \"a\"\nX -> \"b\"", Notation::Idlp)?;
+    /// assert_eq!(grammar.check()[0].message(), "`X` is unreachable from the start, `S`");
+    /// # Ok::<(), idlp::Error>(())
+    /// ```
+    pub fn check(&self) -> Vec<Diagnostic> {
+        let lints = match self.compiled() {
+            Compiled::PhraseStructure(tables) => check::check(tables),
+            Compiled::Minimalist(grammar) => check::check_lexicon(&grammar.lexicon),
+        };
+        let mut all = self.warnings().to_vec();
+        all.extend(lints.into_iter().map(|lint| Diagnostic::new(lint, self.sources())));
+        all.sort_by(|a, b| (a.file(), a.line(), a.column()).cmp(&(b.file(), b.line(), b.column())));
+        all
+    }
+}
