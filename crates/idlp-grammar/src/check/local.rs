@@ -144,7 +144,7 @@ pub(super) fn single_variables(written: &[model::Rule]) -> Vec<Diagnostic> {
         }
     }
     let singles: Vec<_> = singles.into_iter().filter(|(_, (single, _))| *single).collect();
-    let warning = |group: &[((Span, &str), (bool, Span))]| {
+    let warning = |group: &[((Span, &str), _)]| {
         let (span, first) = group[0].0;
         let names = list(group.iter().map(|((_, name), _)| format!("`?{name}`")));
         let message = match group.len() {
