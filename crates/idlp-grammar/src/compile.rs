@@ -3,28 +3,37 @@
 use idlp_fs::{Signature, Unifier};
 use rustc_hash::FxHashSet;
 
-use crate::model::{Content, Grammar, Identity};
+use crate::model::{self, Content, Grammar, Identity};
 use crate::slots::RuleCompiler;
 use crate::{
-    Boundaries, Diagnostic, Families, Lexicon, Ordering, Predicates, Rule, RuleId, Span, Symbol,
-    SymbolSet, Symbols, duplicates, precedence, twins, types,
+    Boundaries, Diagnostic, Expansion, Families, Lexicon, Ordering, Predicates, Restriction, Rule,
+    RuleId, Span, Symbol, SymbolSet, Symbols, duplicates, gpsg, precedence, twins,
 };
 
 /// A compiled grammar.
 #[derive(Debug)]
 pub struct Tables {
-    /// Its vocabulary has moved to the signature.
+    /// Its vocabulary has moved to the signature, and its GPSG statements are compiled away.
     pub model: Grammar,
+    pub expansion: Expansion,
     pub signature: Signature,
     pub symbols: Symbols,
     pub predicates: Predicates,
     pub rules: Vec<Rule>,
     pub orderings: Vec<Ordering>,
+    pub restrictions: Vec<Restriction>,
     pub families: Families,
     pub boundaries: Boundaries,
     pub lexicon: Lexicon,
     pub start: Symbol,
     pub warnings: Vec<Diagnostic>,
+}
+
+impl Tables {
+    /// The rules as they were before any GPSG statement applied.
+    pub fn written_rules(&self) -> &[model::Rule] {
+        self.expansion.written_rules.as_ref().unwrap_or(&self.model.rules)
+    }
 }
 
 impl std::ops::Index<RuleId> for Tables {
@@ -40,7 +49,8 @@ pub fn compile(mut model: Grammar) -> Result<Tables, Vec<Diagnostic>> {
     if model.identity == Identity::Instance {
         twins::intern_markers(&mut model);
     }
-    let mut unifier = types::unifier(&mut model).map_err(tidy)?;
+    let mut warnings = Vec::new();
+    let (mut unifier, expansion) = gpsg::expand(&mut model, &mut warnings).map_err(tidy)?;
     let (mut symbols, mut predicates) = (Symbols::default(), Predicates::default());
     let mut errors = Vec::new();
     let mut compiler =
@@ -54,10 +64,13 @@ pub fn compile(mut model: Grammar) -> Result<Tables, Vec<Diagnostic>> {
     }
     let orderings = precedence::close(&model.precedences, &mut unifier, &mut predicates);
     let orderings = orderings.map_err(|more| errors.extend(more)).unwrap_or_default();
+    let restrictions = (model.restrictions.iter())
+        .map(|restriction| Restriction::new(restriction, &mut unifier, &mut predicates))
+        .filter_map(|restriction| restriction.map_err(|error| errors.push(error.into())).ok())
+        .collect();
     let start = start(&model, &rules, &mut unifier, &mut symbols, &mut errors);
     let (Some(start), true) = (start, errors.is_empty()) else { return Err(tidy(errors)) };
 
-    let mut warnings = Vec::new();
     let has_variables = |rule: &Rule| !model.rules[rule.source].variables.is_empty();
     let any_variables = rules.iter().any(has_variables);
     let tools = (&mut unifier, &symbols);
@@ -75,11 +88,13 @@ pub fn compile(mut model: Grammar) -> Result<Tables, Vec<Diagnostic>> {
         lexicon: lexicon(&model, &rules, &symbols, &signature),
         warnings: tidy(warnings),
         model,
+        expansion,
         signature,
         symbols,
         predicates,
         rules,
         orderings,
+        restrictions,
         start,
     })
 }

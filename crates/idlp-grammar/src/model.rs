@@ -34,9 +34,13 @@ impl Grammar {
             .chain(self.rules.iter().flat_map(Rule::categories))
             .chain(conditions.flat_map(|condition| condition.formula.literals()))
             .chain(precedences.flat_map(|lp| [&lp.before, &lp.after].into_iter().chain(&lp.scope)))
-            .chain(self.restrictions.iter().flat_map(|fcr| std::iter::once(&fcr.condition).chain(&fcr.consequence)))
-.chain(self.gpsg.descriptions())
-.chain(&self.start)
+            .chain(
+                self.restrictions
+                    .iter()
+                    .flat_map(|fcr| std::iter::once(&fcr.condition).chain(&fcr.consequence)),
+            )
+            .chain(self.gpsg.descriptions())
+            .chain(&self.start)
     }
 }
 

@@ -17,6 +17,8 @@ pub(super) enum Kind {
     UnclosedString,
     Arrow,
     Implies,
+    /// `==>`
+    Yields,
     Ellipsis,
     /// Any other character, whether or not the language has a use for it.
     Mark(char),
@@ -91,6 +93,8 @@ fn token(first: char, rest: &str, previous: Option<Kind>) -> (Kind, usize) {
     let value_due = matches!(previous, Some(Kind::Mark('<' | ',' | '|' | '&')));
     match first {
         '-' if after.starts_with('>') && !value_due => (Kind::Arrow, 2),
+        '=' if after.starts_with("=>") => (Kind::Yields, 3),
+        '⟹' => (Kind::Yields, width),
         '=' if after.starts_with('>') => (Kind::Implies, 2),
         '.' if after.starts_with("..") => (Kind::Ellipsis, 3),
         '→' => (Kind::Arrow, width),
@@ -148,7 +152,14 @@ pub(super) fn normalise(name: &str) -> Cow<'_, str> {
 pub(super) fn keyword<'a>(tokens: &[Token], text: &'a str) -> Option<&'a str> {
     let word = tokens.first()?.text(text);
     let two_names = tokens.get(1).is_some_and(|token| token.kind == Kind::Name);
-    (KEYWORDS.contains(&word) && (two_names || !has_arrow(tokens))).then_some(word)
+    // No rule has `...` for a daughter, or a second arrow.
+    let is_rest = |pair: &[Token]| {
+        matches!((pair[0].kind, pair[1].kind), (Kind::Arrow, Kind::Ellipsis) | (_, Kind::Yields))
+    };
+    let ends_open = tokens.last().is_some_and(|token| token.kind == Kind::Ellipsis);
+    let schema =
+        matches!(word, "meta" | "principle") && (ends_open || tokens.windows(2).any(is_rest));
+    (KEYWORDS.contains(&word) && (two_names || schema || !has_arrow(tokens))).then_some(word)
 }
 
 pub(super) fn has_arrow(tokens: &[Token]) -> bool {

@@ -21,6 +21,36 @@ pub(super) enum Statement {
         scope: Option<Description>,
         span: Span,
     },
+    Metarule {
+        name: Option<Span>,
+        pattern: Box<Schema>,
+        result: Box<Schema>,
+        span: Span,
+    },
+    Principle {
+        name: Option<Span>,
+        pattern: Box<Schema>,
+        span: Span,
+    },
+    Head {
+        features: Vec<Span>,
+        span: Span,
+    },
+    Foot {
+        features: Vec<(Vec<Span>, Description)>,
+        span: Span,
+    },
+    Default {
+        condition: Description,
+        values: Description,
+        span: Span,
+    },
+    Restriction {
+        condition: Description,
+        /// `None` for `fail`.
+        consequence: Option<Description>,
+        span: Span,
+    },
     /// A statement with an error, which may have been meant to declare these names.
     Broken {
         names: Vec<Span>,
@@ -39,6 +69,14 @@ pub(super) struct Rule {
     pub label: Option<Span>,
     pub mother: Description,
     pub alternatives: Vec<Alternative>,
+}
+
+/// One side of a metarule, or a principle.
+pub(super) struct Schema {
+    pub mother: Description,
+    pub daughters: Alternative,
+    /// The place of `...`.
+    pub rest: Option<Span>,
 }
 
 pub(super) struct Alternative {
@@ -64,6 +102,8 @@ pub(super) enum Shape {
     /// A type or an alias.
     Name,
     Variable,
+    /// `$1`
+    Reference,
     String(String),
     Boolean(bool),
     /// Paths with their values.
@@ -89,7 +129,7 @@ impl Description {
         while let Some(description) = pending.pop() {
             match &description.shape {
                 Shape::Name => names.push(description.span),
-                Shape::Variable | Shape::String(_) | Shape::Boolean(_) => {}
+                Shape::Variable | Shape::Reference | Shape::String(_) | Shape::Boolean(_) => {}
                 Shape::Features(features) => {
                     pending.extend(features.iter().map(|(_, value)| value))
                 }

@@ -101,6 +101,17 @@ impl Lowering<'_> {
                 let variable = self.variables.named(normalise(&self.sources.text(span)[1..]));
                 return self.builder.push(Value::Variable(variable), span);
             }
+            Shape::Reference if self.references.contains(&span) => return Ok(()),
+            Shape::Reference => {
+                let text = self.sources.text(span);
+                let message =
+                    format!("`{text}` can only be a daughter in the result of a metarule");
+                return fail(
+                    span,
+                    message,
+                    "to use a matched daughter as a value, give it a variable: `?x & NP`",
+                );
+            }
             Shape::String(text) => self.grammar.vocabulary.intern_type(Kind::String, &nfc(text)),
             Shape::Boolean(true) => TypeId::PLUS,
             Shape::Boolean(false) => TypeId::MINUS,

@@ -2,6 +2,7 @@
 
 mod alias;
 mod description;
+mod gpsg;
 mod names;
 mod rule;
 
@@ -35,6 +36,7 @@ pub(super) fn lower(
         typed: false,
         incomplete: program.incomplete,
         doubtful: FxHashSet::default(),
+        references: Vec::new(),
     };
     lowering.declare_names(&program.statements);
     lowering.declare_aliases(&program.statements);
@@ -60,6 +62,8 @@ struct Lowering<'a> {
     incomplete: bool,
     /// The names in broken statements, which are not reported as undeclared either.
     doubtful: FxHashSet<Cow<'a, str>>,
+    /// Where `$1` and the like may stand.
+    references: Vec<Span>,
 }
 
 impl<'a> Lowering<'a> {
@@ -83,6 +87,18 @@ impl<'a> Lowering<'a> {
             Statement::Rule(rule) => self.rule(rule),
             Statement::Precedence { chain, scope, span } => {
                 self.precedence(chain, scope.as_ref(), *span)
+            }
+            Statement::Metarule { name, pattern, result, span } => {
+                self.metarule(*name, pattern, result, *span)
+            }
+            Statement::Principle { name, pattern, span } => self.principle(*name, pattern, *span),
+            Statement::Head { features, span } => self.head(features, *span),
+            Statement::Foot { features, span } => self.foot(features, *span),
+            Statement::Default { condition, values, span } => {
+                self.default(condition, values, *span)
+            }
+            Statement::Restriction { condition, consequence, span } => {
+                self.restriction(condition, consequence.as_ref(), *span)
             }
             Statement::Include { .. } | Statement::Alias { .. } | Statement::Broken { .. } => {
                 Ok(())

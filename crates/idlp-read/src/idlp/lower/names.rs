@@ -1,5 +1,7 @@
 //! Declaring types and features, and looking them up.
 
+use std::borrow::Cow;
+
 use idlp_fs::{Feature, Kind, TypeId};
 use idlp_grammar::{Diagnostic, Span};
 
@@ -11,7 +13,12 @@ use crate::suggest::with_suggestion;
 /// Past this many diagnostics, none gets a suggestion: each costs a pass over all names.
 const SUGGESTIONS: usize = 200;
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
+    /// The `/` of `X/Y` is a feature's name.
+    fn name_or_slash(&self, span: Span) -> Cow<'a, str> {
+        Some(self.name(span)).filter(|name| name != "/").unwrap_or(Cow::Borrowed("SLASH"))
+    }
+
     pub(super) fn declare_names(&mut self, statements: &[Statement]) {
         for statement in statements {
             match statement {
@@ -67,7 +74,7 @@ impl Lowering<'_> {
 
     /// An undeclared feature is reported, and `FIRST` stands in for it.
     pub(super) fn feature_named(&mut self, span: Span) -> Feature {
-        let name = self.name(span);
+        let name = self.name_or_slash(span);
         if !self.typed {
             return self.grammar.vocabulary.intern_feature(&name);
         }
@@ -89,7 +96,7 @@ impl Lowering<'_> {
         names: impl Iterator<Item = &'n str>,
         advice: &str,
     ) -> Option<Diagnostic> {
-        let name = self.name(span);
+        let name = self.name_or_slash(span);
         if self.incomplete || self.doubtful.contains(&name) {
             return None;
         }

@@ -27,7 +27,11 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn alternative(&mut self, mother: &Description, written: &syntax::Alternative) -> Parsed<Rule> {
+    pub(super) fn alternative(
+        &mut self,
+        mother: &Description,
+        written: &syntax::Alternative,
+    ) -> Parsed<Rule> {
         let &syntax::Alternative { ordered, span, .. } = written;
         let mut tested = FxHashSet::default();
         let mut conditions = Vec::new();

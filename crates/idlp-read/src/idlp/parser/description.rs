@@ -33,7 +33,7 @@ impl Parser<'_> {
 
     pub(super) fn at_description(&self) -> bool {
         use Kind::*;
-        matches!(self.peek().kind, Name | Variable | String | Mark('['))
+        matches!(self.peek().kind, Name | Variable | String | Mark('[' | '$'))
     }
 
     fn combine(
@@ -57,12 +57,19 @@ impl Parser<'_> {
         Ok(self.combine(start, choices, Shape::AnyOf))
     }
 
-    /// A term, and the features that follow it.
+    /// A term, and the features and the slash that follow it.
     fn refined(&mut self, context: Context) -> Parsed<Description> {
         let start = self.peek().span;
         let mut parts = vec![self.term()?];
         while self.at_mark('[') && (context != Context::Daughter || self.peek().gap == Gap::None) {
             parts.push(self.features()?);
+        }
+        // `X/Y`, but not a comment in another language's style.
+        if self.at_mark('/') && !matches!(self.ahead(1).kind, Kind::Mark('/' | '*')) {
+            let slash = self.advance().span;
+            let value = self.nested(|parser| parser.refined(context))?;
+            let shape = Shape::Features(vec![(vec![slash], value)]);
+            parts.push(Description { shape, span: self.since(slash) });
         }
         Ok(self.combine(start, parts, Shape::All))
     }
@@ -81,6 +88,12 @@ impl Parser<'_> {
             Kind::String => Shape::String(self.string()?),
             _ if self.eat(Kind::Name) => Shape::Name,
             _ if self.eat(Kind::Variable) => Shape::Variable,
+            Kind::Mark('$')
+                if self.ahead(1).kind == Kind::Name && self.ahead(1).gap == Gap::None =>
+            {
+                self.at += 2;
+                Shape::Reference
+            }
             Kind::Mark(sign @ ('+' | '-')) => {
                 self.advance();
                 if self.peek().kind == Kind::Name && self.peek().gap == Gap::None {
@@ -109,7 +122,7 @@ impl Parser<'_> {
         Ok(Description { shape: Shape::Features(features), span: self.since(start) })
     }
 
-    fn feature(&mut self) -> Parsed<(Vec<Span>, Description)> {
+    pub(super) fn feature(&mut self) -> Parsed<(Vec<Span>, Description)> {
         let first = self.peek();
         let signed = self.eat_mark('+') || self.eat_mark('-');
         let path = self.separated('.', |parser| parser.name("a feature"))?;

@@ -1,6 +1,7 @@
 //! From the tokens of one statement to its syntax tree.
 
 mod description;
+mod gpsg;
 mod rule;
 mod statement;
 
@@ -167,10 +168,6 @@ impl<'a> Parser<'a> {
                 let help = "a string ends with `\"` on the same line";
                 return fail(token.span, "this string is never closed", help);
             }
-            (Kind::Mark('/'), _) if self.ahead(1).kind != Kind::Mark('/') && self.at > 0 => {
-                let help = "write the feature out, as in `X[SLASH=Y]`";
-                return fail(token.span, "slash categories (`X/Y`) are not supported", help);
-            }
             (Kind::End, _) => "the end of the statement".into(),
             (Kind::Mark(c), _) if !c.is_ascii() => quote_character(c),
             (Kind::Mark(c), _) if c.is_control() => quote_character(c),
@@ -182,6 +179,9 @@ impl<'a> Parser<'a> {
             Kind::Mark(c) if straight(c) == '\'' => "words and strings stand in double quotes",
             Kind::Mark('%') => "a comment starts with `#`, and the start is given as `start S`",
             Kind::Mark('/') => "a comment starts with `#`",
+            Kind::Ellipsis | Kind::Yields if !self.is_schema() => {
+                "`...` and `==>` belong in statements such as `meta name: A -> ... ==> B -> ..., C`"
+            }
             Kind::Mark('?') => "a variable is written `?x`, and an optional daughter `(X)`",
             Kind::Mark('.' | ';') if self.ahead(1).kind == Kind::End => {
                 "a statement needs no mark at its end, and a word stands in double quotes"

@@ -98,7 +98,7 @@ impl Parser<'_> {
         self.warnings.push(warning);
     }
 
-    fn daughter(&mut self) -> Parsed<Daughter> {
+    pub(super) fn daughter(&mut self) -> Parsed<Daughter> {
         let start = self.peek().span;
         let mut head = self.eat_mark('^');
         let (description, occurrence) = if self.at_mark('(') {
@@ -140,7 +140,7 @@ impl Parser<'_> {
         Ok(occurrence)
     }
 
-    fn conditions(&mut self) -> Parsed<Vec<(Formula<Description>, Span)>> {
+    pub(super) fn conditions(&mut self) -> Parsed<Vec<(Formula<Description>, Span)>> {
         let conditions = self.separated(',', |parser| {
             let start = parser.peek().span;
             Ok((parser.implication()?, parser.since(start)))

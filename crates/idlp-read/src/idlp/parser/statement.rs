@@ -3,7 +3,8 @@
 use idlp_grammar::Diagnostic;
 
 use super::Parser;
-use crate::builder::{Parsed, fail};
+use super::gpsg::{METARULE, PRINCIPLE};
+use crate::builder::Parsed;
 use crate::idlp::lexer::{self, KEYWORDS, Kind};
 use crate::idlp::syntax::{Description, Statement, Type};
 use crate::suggest;
@@ -14,14 +15,19 @@ impl Parser<'_> {
             self.misspelt_keyword()?;
             return self.rule().map(Statement::Rule);
         };
-        let span = self.advance().span;
+        self.advance();
         let (statement, form) = match keyword {
             "start" => (Statement::Start(self.description()?), "start S[F=x]"),
             "type" => (self.type_statement()?, "type t < super1, super2 = sub1 | sub2 [F=x]"),
             "alias" => (self.alias()?, "alias Obj = NP[CASE=acc]"),
             "lp" => (self.precedence()?, "lp A < {B, C} < D in Mother"),
             "include" => (self.include()?, "include \"file.idlp\""),
-            _ => return fail(span, format!("`{keyword}` statements are not supported"), ""),
+            "meta" => (self.metarule()?, METARULE),
+            "principle" => (self.principle()?, PRINCIPLE),
+            "head" => (self.head()?, "head VFORM, NUM"),
+            "foot" => (self.foot()?, "foot SLASH=none"),
+            "default" => (self.default()?, "default NP => [CASE=acc]"),
+            _ => (self.restriction()?, "fcr V[+INV] => [+AUX]"),
         };
         self.end("the end of the statement", &format!("the form is `{form}`"))?;
         Ok(statement)

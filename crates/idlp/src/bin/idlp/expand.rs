@@ -1,0 +1,33 @@
+//! `idlp expand`.
+
+use std::io::{self, IsTerminal, Write};
+
+use idlp::{Target, printable};
+
+use crate::report::{Failure, Status};
+use crate::settings::{GrammarArgs, one_of};
+
+const TARGETS: &[(&str, Target)] = &[("idlp", Target::Idlp)];
+
+/// Print a grammar as plain rules, with its metarules, principles and defaults applied
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
+
+    /// The notation to write; fcfg is ordered rules for NLTK, and is refused if it cannot be exact
+    #[arg(long, value_name = "NAME", default_value = "idlp", value_parser = one_of(TARGETS))]
+    to: Target,
+}
+
+pub fn run(args: &Args) -> Result<Status, Failure> {
+    let mut text = args.grammar.load()?.expand(args.to)?;
+    let mut out = io::stdout().lock();
+    // A file must read back, so only a terminal is spared the control characters in words.
+    if out.is_terminal() {
+        text = text.lines().map(|line| format!("{}\n", printable(line))).collect();
+    }
+    out.write_all(text.as_bytes())?;
+    out.flush()?;
+    Ok(Status::Success)
+}

@@ -1,0 +1,65 @@
+//! A grammar as plain rules.
+
+use idlp_grammar::{Span, Tables, model};
+use idlp_read::Sources;
+
+use crate::engine::Compiled;
+use crate::{Diagnostic, Error, Grammar};
+
+/// The notation that [`Grammar::expand`] writes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// `.idlp` without metarules, principles, head and foot features, defaults, aliases or includes.
+    #[default]
+    Idlp,
+}
+
+impl Grammar {
+    /// The text of a grammar that has plain rules only, and gives each sentence as many parses as
+    /// this one. A comment above each rule that metarules derived tells its history.
+    ///
+    /// ```
+    /// use idlp::{Grammar, Notation, Target};
+    ///
+    /// let text = "vp: VP -> V, NP\nmeta passive: VP -> ..., NP ==> VP[+PAS] -> ...";
+    /// let expanded = Grammar::from_text(text, Notation::Idlp)?.expand(Target::Idlp)?;
+    /// assert!(expanded.ends_with("vp+passive: VP[+PAS] -> V\n"));
+    /// # Ok::<(), idlp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The grammar is a minimalist one, or the target cannot keep its counts;
+    /// [`Error::diagnostics`] then tells where and why.
+    pub fn expand(&self, target: Target) -> Result<String, Error> {
+        let Compiled::PhraseStructure(tables) = self.compiled() else {
+            return Err(Error::invalid(
+                "a minimalist grammar cannot be expanded: it is a lexicon, and has no rules to write",
+            ));
+        };
+        let comment = |rule: &model::Rule| history(rule, tables, self.sources());
+        let text = match target {
+            Target::Idlp => {
+                idlp_write::idlp(&tables.model, tables.signature.vocabulary(), &comment)
+            }
+        };
+        text.map_err(|refusal| Error::faulty(vec![Diagnostic::new(refusal, self.sources())]))
+    }
+}
+
+fn history(rule: &model::Rule, tables: &Tables, sources: &Sources) -> Option<String> {
+    let history = rule.history.as_ref()?;
+    let place = |span: Span| match sources.location(span) {
+        location if span.file == 0 => format!("line {}", location.line),
+        location => format!("{}:{}", crate::printable(&location.file), location.line),
+    };
+    let source = &tables.written_rules()[history.source];
+    let name = source.label.as_deref().unwrap_or("the rule");
+    let steps = history.metarules.iter().map(|(name, span)| format!("{name} ({})", place(*span)));
+    Some(format!(
+        "from {name} ({}) by {}",
+        place(source.span),
+        steps.collect::<Vec<_>>().join(", then ")
+    ))
+}
