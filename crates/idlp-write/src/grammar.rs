@@ -91,14 +91,18 @@ fn rules(
             Some(line) if line.len() + right.len() < WIDTH => *line += &format!(" | {right}"),
             Some(_) => lines.push(format!("    | {right}")),
             None => {
-                let comment = comment.iter().flat_map(|comment| comment.split(['\n', '\r']));
-                lines.extend(comment.map(|line| format!("# {line}")));
+                lines.extend(comment_lines(comment.as_deref()));
                 lines.push(format!("{left} -> {right}"));
             }
         }
         open = joins.then_some(left);
     }
     lines.into_iter().map(|line| line + "\n").collect()
+}
+
+pub(crate) fn comment_lines(comment: Option<&str>) -> impl Iterator<Item = String> {
+    let lines = comment.into_iter().flat_map(|comment| comment.split(['\n', '\r']));
+    lines.map(|line| format!("# {line}"))
 }
 
 /// Fails if two rules of an NLTK grammar count as one for some daughters only.

@@ -3,10 +3,12 @@
 //! This crate is internal to `idlp`; its interface may change in any release.
 
 mod description;
+mod fcfg;
 mod grammar;
 mod names;
 mod rule;
 
 pub use description::description;
+pub use fcfg::fcfg;
 pub use grammar::idlp;
 pub use rule::{formula, rule};

@@ -13,6 +13,8 @@ pub enum Target {
     /// `.idlp` without metarules, principles, head and foot features, defaults, aliases or includes.
     #[default]
     Idlp,
+    /// Ordered rules for NLTK's feature chart parsers.
+    Fcfg,
 }
 
 impl Grammar {
@@ -40,6 +42,7 @@ impl Grammar {
         };
         let comment = |rule: &model::Rule| history(rule, tables, self.sources());
         let text = match target {
+            Target::Fcfg => idlp_write::fcfg(tables, &comment),
             Target::Idlp => {
                 idlp_write::idlp(&tables.model, tables.signature.vocabulary(), &comment)
             }

@@ -2,10 +2,11 @@
 //! only. A rule is a box with a range of counts for each daughter, and a later rule is cut down to
 //! the boxes that no earlier one covers.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::draft::{Count, Draft, MANY};
-use super::keys;
+use super::keys::{self, Key};
 use super::piece::{Kinds, Pairing, Piece};
 use super::workshop::{Case, Outcome, Stop, Workshop, check_cases};
 use crate::Diagnostic;
@@ -53,6 +54,7 @@ impl Workshop<'_> {
             for other in earlier {
                 pieces = cutter.subtract(pieces, &rules[other]).map_err(blame)?;
             }
+            let pieces = cutter.separate(pieces).map_err(blame)?;
             done.extend(pieces.into_iter().map(|piece| piece.case));
             if rule.is_settled() { alike.push(index) } else { unsettled.push(index) }
         }
@@ -70,6 +72,29 @@ fn blame(stop: Stop, Draft { rule, .. }: &Draft) -> Stop {
 }
 
 impl Cutter<'_, '_> {
+    /// The pieces of one rule can overlap if its variables are symmetrical.
+    fn separate(&mut self, mut pending: Vec<Piece>) -> Outcome<Vec<Piece>> {
+        let mut apart: Vec<Piece> = Vec::new();
+        let formulas = |piece: &Piece| -> Vec<_> {
+            piece.case.draft.rule.conditions.iter().map(|c| keys::of_formula(&c.formula)).collect()
+        };
+        pending.reverse();
+        'pieces: while let Some(piece) = pending.pop() {
+            self.workshop.spend(apart.len())?;
+            for other in &apart {
+                if piece.may_overlap(other, self.workshop.signature())
+                    && formulas(&piece) == formulas(other)
+                    && let Some(left) = self.difference(&piece, other)?
+                {
+                    pending.extend(left);
+                    continue 'pieces;
+                }
+            }
+            apart.push(piece);
+        }
+        Ok(apart)
+    }
+
     fn subtract(&mut self, pieces: Vec<Piece>, other: &Piece) -> Outcome<Vec<Piece>> {
         let mut left = Vec::new();
         for piece in pieces {
@@ -136,9 +161,38 @@ impl Cutter<'_, '_> {
         let used: Vec<_> = pairing.iter().map(|pair| pair[0]).collect();
         let draft = &piece.case.draft;
         match used.iter().find(|&&at| super::pattern::uses(&used, at) > draft.counts[at].least) {
-            Some(&index) => self.split(piece, index),
+            Some(&index) => {
+                // The halves would overlap if another daughter could stand in for this one.
+                let mut gathered = draft.clone();
+                let required = draft
+                    .counts
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(at, count)| std::iter::repeat_n(at, count.least as usize));
+                self.gather(&mut gathered, &required.collect::<Vec<_>>())?;
+                match gathered.counts == draft.counts {
+                    true => self.split(piece, index),
+                    false => Ok(Cut::Split(Vec::from_iter(self.workshop.case(gathered)?))),
+                }
+            }
             None => self.cut_box(piece.case.draft, &other.case.draft, &pairing),
         }
+    }
+
+    /// Of daughters that say the same beside the `required` ones, the first takes over what the
+    /// others can spare. Gives these first ones.
+    fn gather(
+        &mut self,
+        draft: &mut Draft,
+        required: &[usize],
+    ) -> Outcome<IndexMap<Key, usize, FxBuildHasher>> {
+        let mut firsts = IndexMap::default();
+        for (index, spare, key) in self.workshop.spare_keys(draft, required)? {
+            let first = *firsts.entry(key).or_insert(index);
+            draft.counts[index].most = draft.counts[index].least;
+            draft.counts[first].most = draft.counts[first].most.saturating_add(spare);
+        }
+        Ok(firsts)
     }
 
     /// The other rule covers the piece's required daughters. What is left has more of some daughter
@@ -150,13 +204,7 @@ impl Cutter<'_, '_> {
             let allowed = allowed.entry(key).or_default();
             *allowed = allowed.saturating_add(spare);
         }
-        // Of daughters that say the same, the first takes over what the others can spare.
-        let mut firsts = indexmap::IndexMap::<_, usize, rustc_hash::FxBuildHasher>::default();
-        for (index, spare, key) in self.workshop.spare_keys(&draft, &side(0))? {
-            let first = *firsts.entry(key).or_insert(index);
-            draft.counts[index].most = draft.counts[index].least;
-            draft.counts[first].most = draft.counts[first].most.saturating_add(spare);
-        }
+        let firsts = self.gather(&mut draft, &side(0))?;
         let mut cases = Vec::new();
         for (key, index) in firsts {
             let (count, allowed) = (draft.counts[index], allowed.get(&key).copied().unwrap_or(0));

@@ -4,6 +4,7 @@ use idlp_fs::Feature;
 use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, adopted, variable_of};
+use super::keys;
 use super::pattern::{Match, Pattern, uses};
 use super::workshop::{Case, Outcome, Stop, Workshop, check_cases};
 use crate::model::{Equation, Gpsg, Principle};
@@ -40,12 +41,23 @@ fn is_idle_without(gpsg: &Gpsg, principle: &Principle, absent: usize) -> bool {
 }
 
 /// A daughter whose presence decides whether the principle applies.
-fn undecided(gpsg: &Gpsg, principle: &Principle, draft: &Draft, matched: &Match) -> Option<usize> {
+fn undecided(gpsg: &Gpsg, principle: &Principle, case: &Case, matched: &Match) -> Option<usize> {
+    let Case { draft, outline } = case;
+    let key = |index| outline.of(Some(index)).map(keys::of_structure);
     draft.live().find(|&index| {
         let (count, uses) = (draft.counts[index], uses(matched, index));
         let position = matched.iter().position(|&other| other == index);
-        let idle =
-            || uses == 1 && position.is_some_and(|at| is_idle_without(gpsg, principle, at + 1));
+        // Even without this daughter, a variable would tie repetitions together, or tell twins apart.
+        let repeats = |&other: &usize| {
+            other != index
+                && (draft.counts[other].most > 1
+                    || draft.live().any(|twin| twin != other && key(twin) == key(other)))
+        };
+        let idle = || {
+            uses == 1
+                && !matched.iter().any(repeats)
+                && position.is_some_and(|at| is_idle_without(gpsg, principle, at + 1))
+        };
         uses > count.least && !idle() || principle.pattern.rest.is_none() && count.most > uses
     })
 }
@@ -134,7 +146,7 @@ impl Workshop<'_> {
             applied.insert((number, matched));
             return Ok(Some(vec![case.clone()]));
         }
-        if let Some(index) = undecided(gpsg, principle, &case.draft, &matched) {
+        if let Some(index) = undecided(gpsg, principle, case, &matched) {
             return self.split(case.draft.clone(), index).map(Some);
         }
         check_repetitions(principle, &case.draft, &matched)?;

@@ -7,7 +7,7 @@ use idlp::{Target, printable};
 use crate::report::{Failure, Status};
 use crate::settings::{GrammarArgs, one_of};
 
-const TARGETS: &[(&str, Target)] = &[("idlp", Target::Idlp)];
+const TARGETS: &[(&str, Target)] = &[("idlp", Target::Idlp), ("fcfg", Target::Fcfg)];
 
 /// Print a grammar as plain rules, with its metarules, principles and defaults applied
 #[derive(clap::Args)]

@@ -1,0 +1,34 @@
+//! The GPSG statements, and the grammars that `expand` writes.
+
+mod counts;
+mod notations;
+mod statements;
+
+use idlp::{Grammar, Notation, Target};
+
+#[track_caller]
+fn load(text: &str) -> Grammar {
+    Grammar::from_text(text, Notation::Idlp).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// Checks lines `N : sentence`.
+#[track_caller]
+fn has_counts(grammar: &Grammar, suite: &str, text: &str) {
+    for item in suite.split(';') {
+        let (count, sentence) = item.split_once(':').expect("a count and a sentence");
+        let found = grammar.parse(sentence).unwrap().count().to_string();
+        assert_eq!(found, count.trim(), "`{sentence}` in\n{text}");
+    }
+}
+
+/// The grammar and its expansion both have these counts, and neither has a warning. Gives the expansion.
+#[track_caller]
+fn expect(text: &str, suite: &str) -> String {
+    let grammar = load(text);
+    let expanded = grammar.expand(Target::Idlp).unwrap();
+    for grammar in [grammar, load(&expanded)] {
+        assert!(grammar.warnings().is_empty(), "{:?}\n{expanded}", grammar.warnings());
+        has_counts(&grammar, suite, &expanded);
+    }
+    expanded
+}
