@@ -90,8 +90,6 @@ fn every_statement_reports_its_own_error() {
             "4:6 expected a daughter…double quotes",
             "5:6 this string is never closed",
             "6:5 expected a daughter…empty rule",
-            "7:1 `head` statements are not supported",
-            "8:7 slash categories",
             "9:8 a variable cannot stand in an `lp`",
             "10:15 this `|` is ambiguous",
             "12:5 expected the end of the rule…indented",
@@ -100,7 +98,6 @@ fn every_statement_reports_its_own_error() {
             "15:8 this `+` stands apart",
             "16:7 `|` joins only types",
             "17:1 a category must stand here",
-            "18:1 `meta` statements are not supported",
             "20:2 warning: `start` is read as a daughter",
         ],
     );
