@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use crate::oracle::unify::{Item, named, spell};
 use crate::oracle::{Oracle, Parse};
-use crate::toy::{Grammar, PATHS, WORDS, sentences};
+use crate::toy::{Category, Grammar, PATHS, WORDS, sentences};
 use crate::{random, settings};
 
 /// How much of the language the random cases really reached.
@@ -20,6 +20,7 @@ struct Coverage {
     ambiguous: usize,
     late_precedence: usize,
     late_condition: usize,
+    restricted: usize,
 }
 
 /// A tree of the product, in the oracle's terms.
@@ -81,12 +82,19 @@ fn listing(forest: &Forest) -> Vec<(Parse, Vec<usize>)> {
 
 fn compare(
     grammar: &Grammar,
+    restrictions: Vec<(Category, Option<Category>)>,
     max_length: usize,
     coverage: &mut Coverage,
 ) -> Result<(), TestCaseError> {
     let fail = |error: idlp::Error| TestCaseError::fail(error.to_string());
-    let product = idlp::Grammar::from_text(&grammar.to_string(), Notation::Idlp).map_err(fail)?;
+    let mut text = grammar.to_string();
+    for (condition, consequence) in &restrictions {
+        let consequence = consequence.as_ref().map_or("fail".to_owned(), Category::to_string);
+        text += &format!("\nfcr {condition} => {consequence}");
+    }
+    let product = idlp::Grammar::from_text(&text, Notation::Idlp).map_err(fail)?;
     let mut oracle = Oracle::new(grammar);
+    oracle.restrictions = restrictions;
     let settings = settings::all();
     coverage.grammars += 1;
     for words in sentences(max_length) {
@@ -100,6 +108,7 @@ fn compare(
         coverage.ambiguous += usize::from(count > 1);
         coverage.late_precedence += usize::from(verdict.late_precedence > 0);
         coverage.late_condition += usize::from(verdict.late_condition > 0);
+        coverage.restricted += usize::from(verdict.restricted > 0);
 
         let mut first = None;
         for (name, options) in &settings {
@@ -140,7 +149,7 @@ fn compare(
 fn the_parser_agrees_with_the_oracle() {
     let coverage = RefCell::new(Coverage::default());
     let result = random::runner(200)
-        .run(&random::grammars(), |g| compare(&g, 4, &mut coverage.borrow_mut()));
+        .run(&random::grammars(), |g| compare(&g, Vec::new(), 4, &mut coverage.borrow_mut()));
     if let Err(failure) = result {
         panic!("{failure}");
     }
@@ -149,4 +158,17 @@ fn the_parser_agrees_with_the_oracle() {
     assert!(c.too_ambiguous * 10 < c.compared, "{c:?}");
     assert!(c.parsed > 8 * c.grammars && c.ambiguous > 3 * c.grammars, "{c:?}");
     assert!(c.late_precedence * 2 > c.grammars && c.late_condition * 2 > c.grammars, "{c:?}");
+}
+
+#[test]
+fn the_parser_agrees_with_the_oracle_on_restrictions() {
+    let coverage = RefCell::new(Coverage::default());
+    let cases = (random::grammars(), random::restrictions());
+    let result = random::runner(250)
+        .run(&cases, |(g, fcrs)| compare(&g, fcrs, 3, &mut coverage.borrow_mut()));
+    if let Err(failure) = result {
+        panic!("{failure}");
+    }
+    let c = coverage.into_inner();
+    assert!(c.parsed > 3 * c.grammars && c.restricted > 2 * c.grammars, "{c:?}");
 }

@@ -9,3 +9,6 @@ mod random;
 mod settings;
 mod suites;
 mod toy;
+mod cluster;
+mod expand;
+mod generate;

@@ -84,6 +84,14 @@ pub fn grammars() -> impl Strategy<Value = Grammar> {
         })
 }
 
+/// FCRs, most of which apply to any category.
+pub fn restrictions() -> impl Strategy<Value = Vec<(Category, Option<Category>)>> {
+    let telling = || category(&["cat"], 4, 0).prop_filter("a feature", |c| !c.features.is_empty());
+    let consistent = |c: &Category| Item::of_category(c).is_some();
+    let side = || telling().prop_filter("consistent", consistent);
+    proptest::collection::vec((side(), proptest::option::weighted(0.85, side())), 1..4)
+}
+
 fn value_type() -> impl Strategy<Value = Value> {
     select(&["p", "p", "p", "q", "q", "r", "r", "pq", "p|r", "q|r"][..]).prop_map(Value::Type)
 }

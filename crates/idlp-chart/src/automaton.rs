@@ -4,13 +4,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use idlp_fs::{Pool, StructureId, Unifier};
+use idlp_fs::{Pool, StructureId, TypeId, Unifier};
 use idlp_grammar::{FamilyId, Formula, RuleId, Symbol, Tables};
 use idlp_store::Exceeded;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::active;
+use crate::explain::{Faults, Tolerance};
 use crate::progress::Progress;
 use crate::suspension::Suspension;
 
@@ -29,6 +30,20 @@ pub(crate) struct Category {
     pub structure: StructureId,
     pub suspended: Suspension,
     pub is_word: bool,
+    pub is_ghost: bool,
+    pub faults: Faults,
+}
+
+impl Category {
+    pub fn plain(structure: StructureId) -> Self {
+        Self {
+            structure,
+            suspended: Formula::TRUE,
+            is_word: false,
+            is_ghost: false,
+            faults: Faults::default(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -48,6 +63,7 @@ pub(crate) struct Bindings {
     pub suspended: Suspension,
     /// The daughters, if the rule has a twin.
     pub history: Box<[CategoryId]>,
+    pub faults: Faults,
 }
 
 #[derive(Clone, Debug)]
@@ -79,6 +95,7 @@ pub(crate) struct Transition {
 #[derive(Debug)]
 pub(crate) struct Automaton {
     pub tables: Arc<Tables>,
+    pub tolerance: Tolerance,
     pub unifier: Unifier,
     pub parts: Parts,
     pub expectations: Vec<Expectation>,
@@ -142,6 +159,7 @@ impl Automaton {
             categories: IndexMap::default(),
             transitions: FxHashMap::default(),
             plain: FxHashMap::default(),
+            tolerance: Tolerance::default(),
             work: 0,
             unifications: 0,
             tables,
@@ -220,12 +238,18 @@ impl Automaton {
         let id = CategoryId(entry.index() as u32);
         entry.or_insert_with_key(|category| {
             let (structure, symbols) = (&self.parts.pool[category.structure], &self.tables.symbols);
-            let (start, candidates) = (self.fills.len(), self.tables.boundaries.fills(symbol));
-            let same = structure == symbols.structure(symbol);
-            let fits = |&&slot: &&Symbol| {
-                same || self.unifier.signature.may_unify(structure, symbols.structure(slot))
+            let tolerant = self.tolerance.is_some() && !category.is_word;
+            let boundaries = &self.tables.boundaries;
+            let candidates = if tolerant { boundaries.slots() } else { boundaries.fills(symbol) };
+            let (start, spare) = (self.fills.len(), self.tolerance.spare_clashes(category.faults));
+            let all_fit =
+                category.is_ghost || (!tolerant && structure == symbols.structure(symbol));
+            let fits = |&slot: &Symbol| {
+                let described = symbols.structure(slot);
+                let (a, b) = ((described, described.root(0)), (structure, structure.root(0)));
+                !symbols.is_word(slot) && self.unifier.signature.clashes_at_most(spare, a, b)
             };
-            self.fills.extend(candidates.iter().filter(fits));
+            self.fills.extend(candidates.iter().filter(|slot| all_fit || fits(slot)));
             self.parts.heap += weight(&category.suspended);
             self.work += candidates.len();
             CategoryFacts { fills: since(start, &self.fills), is_goal: None }
@@ -240,10 +264,21 @@ impl Automaton {
         }
         let structure = self.parts.pool.intern(self.tables.symbols.structure(symbol).clone());
         let is_word = self.tables.symbols.is_word(symbol);
-        let id =
-            self.intern_category(Category { structure, suspended: Formula::TRUE, is_word }, symbol);
+        let id = self.intern_category(Category { is_word, ..Category::plain(structure) }, symbol);
         self.plain.insert(symbol, id);
         id
+    }
+
+    /// What stands in for a missing daughter.
+    pub fn ghost(&mut self) -> CategoryId {
+        let structure = self.unifier.probe(|unifier| {
+            let anything = unifier.bare_node(TypeId::TOP);
+            unifier.freeze_into(&[anything], &mut self.parts.pool)
+        });
+        self.intern_category(
+            Category { is_ghost: true, ..Category::plain(structure) },
+            self.tables.start,
+        )
     }
 
     /// The state before any daughter.
@@ -259,6 +294,7 @@ impl Automaton {
             seen: vec![Formula::FALSE; rule.watches.len()].into(),
             suspended: Formula::TRUE,
             history: Box::default(),
+            faults: Faults::default(),
         };
         let bindings = self.parts.intern(bindings);
         let state = self.intern_state(progress, bindings);
@@ -279,7 +315,12 @@ impl Automaton {
         expectation: u32,
         daughter: CategoryId,
     ) -> Result<Transition, Exceeded> {
-        let transition = self.combine(self.expectations[expectation as usize], daughter)?;
+        let expected = self.expectations[expectation as usize];
+        let faults = self.parts.bindings(self.state(expected.state).1).faults;
+        if !self.tolerance.admits(faults.and(self.category(daughter).faults)) {
+            return Ok(Transition::default());
+        }
+        let transition = self.combine(expected, daughter)?;
         match &mut self.expectations[expectation as usize].first {
             first @ None => *first = Some((daughter, transition)),
             Some(_) => _ = self.transitions.insert((expectation, daughter), transition),
@@ -292,8 +333,8 @@ impl Automaton {
         if let Some(known) = self.categories[id.0 as usize].is_goal {
             return Ok(known);
         }
-        let is_goal =
-            self.fills[self.fills_of(id)].contains(&self.tables.start) && self.accepts(id)?;
+        let is_goal = self.fills[self.fills_of(id)].contains(&self.tables.start)
+            && self.as_root(id)?.is_some();
         Ok(*self.categories[id.0 as usize].is_goal.insert(is_goal))
     }
 }

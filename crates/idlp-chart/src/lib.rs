@@ -6,18 +6,23 @@
 //! as sentences need it and is kept between them, so each unification is made once.
 
 mod active;
+mod application;
 mod automaton;
 mod combine;
+mod explain;
 mod filter;
+pub mod generate;
 mod parse;
 mod parser;
 mod progress;
 mod resolve;
+mod restrictions;
 mod suspension;
 mod view;
 
+pub use explain::diagnose;
 pub use idlp_store::{Options, Statistics};
 pub use parse::{ChartEntry, Parse};
 pub use parser::{Parser, Stopped};
-pub use resolve::{Content, Tree, TreeNode};
+pub use resolve::{Content, Tree, TreeNode, resolve, word_label};
 pub use view::{EdgeKind, EdgeView};

@@ -19,7 +19,7 @@ pub struct Parse {
     pub statistics: Statistics,
     pub(crate) tables: Arc<Tables>,
     /// Has the types that were derived during the parse.
-    signature: Signature,
+    pub(crate) signature: Signature,
     /// By node of the forest.
     pub(crate) edges: Vec<Edge>,
     items: FxHashMap<Item, Snapshot>,
@@ -73,6 +73,20 @@ impl Parse {
         self.items[&edge.item].view(edge, &self.tables, &self.signature)
     }
 
+    pub(crate) fn snapshot(&self, node: NodeId) -> &Snapshot {
+        &self.items[&self.edges[node.0 as usize].item]
+    }
+
+    pub fn is_active(&self, node: NodeId) -> bool {
+        matches!(self.edges[node.0 as usize].item, Item::Active(_))
+    }
+
+    /// The description that a step's daughter is matched to, given the step that completes the rule.
+    pub fn role(&self, completion: Label, step: Label) -> Option<String> {
+        let slot = self.tables[rule(completion)?].slots.get(step.choice as usize)?;
+        Some(self.tables.symbols.structure(slot.symbol).text(&self.signature))
+    }
+
     /// The rule of a step; `None` for a word.
     pub fn rule(&self, label: Label) -> Option<RuleId> {
         rule(label)
@@ -84,6 +98,6 @@ impl Parse {
     }
 }
 
-fn rule(label: Label) -> Option<RuleId> {
+pub(crate) fn rule(label: Label) -> Option<RuleId> {
     (label.rule != SCANNED).then_some(RuleId(label.rule))
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use idlp_grammar::{RuleId, Symbol, Tables};
 use idlp_store::{Exceeded, Label, NodeId, Options, Order, Side, Statistics, Step, Store};
 
-use crate::Parse;
 use crate::automaton::{Automaton, CategoryId, StateId, Transition};
+use crate::explain::Tolerance;
 use crate::filter::{Filter, Word};
+use crate::{Parse, word_label};
 
 /// Caches larger than this are emptied before the next sentence.
 const MAX_CACHE_BYTES: usize = 96 << 20;
@@ -40,9 +41,9 @@ pub(crate) struct Edge {
 /// Parses one sentence at a time, and gets faster as it goes.
 #[derive(Debug)]
 pub struct Parser {
-    automaton: Automaton,
+    pub(crate) automaton: Automaton,
     filter: Filter,
-    store: Store<Edge>,
+    pub(crate) store: Store<Edge>,
     /// The phrases that have no daughters.
     empty: Option<Vec<Transition>>,
 }
@@ -69,10 +70,20 @@ impl Parser {
         }
     }
 
-    pub fn parse(&mut self, tokens: &[String], options: &Options) -> Result<Parse, Stopped> {
+    pub(crate) fn tolerant(tables: Arc<Tables>, tolerance: Tolerance) -> Self {
+        let mut parser = Self::new(tables);
+        parser.automaton.tolerance = tolerance;
+        parser
+    }
+
+    /// Fills the store, and gives the goals.
+    pub(crate) fn saturate(
+        &mut self,
+        tokens: &[String],
+        options: &Options,
+    ) -> Result<Vec<NodeId>, Exceeded> {
         let tables = self.automaton.tables.clone();
         self.store.reset(&options.limits);
-        let unifications = self.automaton.unifications;
         let mut run = Run {
             tables: &tables,
             baseline: self.automaton.memory() + self.filter.memory(),
@@ -83,14 +94,19 @@ impl Parser {
             length: tokens.len() as u32,
             goals: Vec::new(),
         };
-        let outcome = run.post_all(&words(&tables, tokens), &mut self.empty, options.order);
-        let goals = run.goals;
+        run.post_all(&words(&tables, tokens), &mut self.empty, options.order)?;
+        Ok(run.goals)
+    }
+
+    pub fn parse(&mut self, tokens: &[String], options: &Options) -> Result<Parse, Stopped> {
+        let unifications = self.automaton.unifications;
+        let outcome = self.saturate(tokens, options);
         let statistics = self
             .store
             .statistics()
             .with("unifications", self.automaton.unifications - unifications);
         let result = match outcome {
-            Ok(()) => {
+            Ok(goals) => {
                 Ok(Parse::new(&self.automaton, &self.store, &goals, statistics, options.keep_chart))
             }
             Err(exceeded) => {
@@ -101,7 +117,7 @@ impl Parser {
         };
         self.store.reset(&options.limits);
         if self.automaton.memory() + self.filter.memory() > MAX_CACHE_BYTES {
-            *self = Self::new(tables);
+            *self = Self::new(self.automaton.tables.clone());
         }
         result
     }
@@ -168,12 +184,21 @@ impl Run<'_> {
             for &transition in empty.iter().flatten() {
                 self.post_mothers(transition, (position, position), 0, [None; 2])?;
             }
+            if self.automaton.tolerance.ghosts {
+                let edge = Edge {
+                    item: Item::Passive(self.automaton.ghost()),
+                    start: position,
+                    end: position,
+                };
+                let label = Label { rule: SCANNED, choice: u32::MAX };
+                self.store.post(edge, Step { label, left: None, right: None })?;
+            }
             let from = words.partition_point(|word| word.start < position);
             for &Word { symbol, start, end } in
                 words[from..].iter().take_while(|w| w.start == position)
             {
                 let item = Item::Passive(self.automaton.plain_category(symbol));
-                let label = Label { rule: SCANNED, choice: symbol.0 };
+                let label = word_label(symbol);
                 self.store
                     .post(Edge { item, start, end }, Step { label, left: None, right: None })?;
             }
@@ -303,6 +328,10 @@ impl Run<'_> {
     ) -> Result<(), Exceeded> {
         for index in transition.mothers.0..transition.mothers.1 {
             let (rule, category) = self.automaton.mothers[index as usize];
+            // A ghost does all that a faulty empty phrase could.
+            if start == end && self.automaton.category(category).faults.count > 0 {
+                continue;
+            }
             let fills = &self.automaton.fills[self.automaton.fills_of(category)];
             if !self.filtering || fills.iter().any(|&slot| self.filter.may_span(slot, start, end)) {
                 let label = Label { rule: rule.0, choice };

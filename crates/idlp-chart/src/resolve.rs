@@ -1,12 +1,17 @@
 //! Trees with resolved features. An edge knows only what came from below, so the rules of a
 //! derivation are unified once more, all together.
 
-use idlp_forest::Derivation;
+use std::ops::Range;
+
+use idlp_forest::{Derivation, Label, NodeId};
 use idlp_fs::{Avm, Failure, MAX_NODES, Node, Unifier};
-use idlp_grammar::{RuleId, Symbol};
+use idlp_grammar::{RuleId, Symbol, Tables};
 use idlp_store::Exceeded;
 
 use crate::Parse;
+use crate::parse::rule;
+use crate::parser::SCANNED;
+use crate::restrictions::{self, Violation};
 
 /// The root is at 0, and a node stands before its children.
 #[derive(Clone, Debug)]
@@ -33,74 +38,104 @@ pub enum Content {
     },
 }
 
-/// The daughters of an application from left to right: the slot and the application of each.
-fn daughters(derivation: &Derivation, mother: usize) -> Vec<(usize, usize)> {
-    let steps = std::iter::successors(Some(mother), |&step| derivation.nodes[step].left);
-    let steps = steps.map(|step| &derivation.nodes[step]);
-    let mut daughters: Vec<_> =
-        steps.filter_map(|step| Some((step.label.choice as usize, step.right?))).collect();
-    daughters.reverse();
-    daughters
+/// A node of a replayed derivation.
+pub(crate) struct Branch {
+    pub application: usize,
+    /// The application that added it to its mother, and the slot that it fills.
+    pub step: usize,
+    pub slot: usize,
+    pub rule: Option<RuleId>,
+    pub value: Node,
+    pub children: Range<usize>,
+}
+
+/// The label of a word in a derivation.
+pub fn word_label(word: Symbol) -> Label {
+    Label { rule: SCANNED, choice: word.0 }
 }
 
 impl Parse {
     pub fn resolve(&self, derivation: &Derivation) -> Result<Tree, Exceeded> {
-        let mut unifier = Unifier::new(self.tables.signature.clone());
-        let (mut nodes, categories) = self.replay(derivation, &mut unifier).map_err(|failure| {
+        let span =
+            |node: NodeId| (self.edges[node.0 as usize].start, self.edges[node.0 as usize].end);
+        resolve(&self.tables, derivation, span).map_err(|failure| {
             debug_assert_eq!(failure, Failure::TooLarge, "the parser has unified these rules");
             Exceeded::Size(MAX_NODES)
-        })?;
-        let structure = unifier.freeze(&categories);
-        let (avm, roots) = Avm::new(&unifier.signature, &structure);
-        for node in &mut nodes {
-            if let Content::Category { value, .. } = &mut node.content {
-                *value = roots[*value];
-            }
-        }
-        Ok(Tree { nodes, avm })
+        })
     }
+}
 
-    /// The nodes, whose values are for now indices into the list of categories.
-    fn replay(
-        &self,
-        derivation: &Derivation,
-        unifier: &mut Unifier,
-    ) -> Result<(Vec<TreeNode>, Vec<Node>), Failure> {
-        let (tables, symbols) = (&*self.tables, &self.tables.symbols);
-        let (mut nodes, mut categories) = (Vec::new(), Vec::new());
-        let mut queue = vec![(0, unifier.load_root(symbols.structure(tables.start)))];
-        while let Some(&(index, place)) = queue.get(nodes.len()) {
-            let application = &derivation.nodes[index];
-            let first = queue.len();
-            let content = match self.rule(application.label) {
-                None => {
-                    let word = symbols.type_of(Symbol(application.label.choice));
-                    Content::Word(tables.signature.vocabulary().type_name(word).to_owned())
-                }
-                Some(rule) => {
-                    if unifier.node_count() > MAX_NODES {
-                        return Err(Failure::TooLarge);
-                    }
-                    let frame = unifier.load_roots(tables[rule].frame(symbols));
-                    for (slot, daughter) in daughters(derivation, index) {
-                        queue.push((
-                            daughter,
-                            tables[rule].slots[slot].instantiate(unifier, symbols, &frame)?,
-                        ));
-                    }
-                    unifier.equate(place, frame[0])?;
-                    categories.push(place);
-                    Content::Category { rule, value: categories.len() - 1 }
-                }
-            };
-            let edge = self.edges[application.node.0 as usize];
-            nodes.push(TreeNode {
-                start: edge.start,
-                end: edge.end,
-                children: (first..queue.len()).collect(),
-                content,
-            });
+/// The tree of a derivation. The label of a step is a rule and the slot of its right child; its
+/// left child has the daughters before.
+pub fn resolve(
+    tables: &Tables,
+    derivation: &Derivation,
+    span: impl Fn(NodeId) -> (u32, u32),
+) -> Result<Tree, Failure> {
+    let mut unifier = Unifier::new(tables.signature.clone());
+    let start = unifier.load_root(tables.symbols.structure(tables.start));
+    let tree = replay(tables, derivation, &mut unifier, start, 0)?;
+    restrict(tables, &tree, &mut unifier)?;
+    let structure = unifier.freeze(&tree.iter().map(|branch| branch.value).collect::<Vec<_>>());
+    let (avm, values) = Avm::new(&unifier.signature, &structure);
+    let node = |(branch, value): (Branch, usize)| {
+        let (start, end) = span(derivation.nodes[branch.application].node);
+        let content = match branch.rule {
+            Some(rule) => Content::Category { rule, value },
+            None => Content::Word(avm.nodes[value].name.clone()),
+        };
+        TreeNode { start, end, children: branch.children.collect(), content }
+    };
+    Ok(Tree { nodes: tree.into_iter().zip(values).map(node).collect(), avm })
+}
+
+/// Unifies the rules of a derivation below `root`, passing over this many clashes at each node.
+/// The branches come breadth first.
+pub(crate) fn replay(
+    tables: &Tables,
+    derivation: &Derivation,
+    unifier: &mut Unifier,
+    root: Node,
+    tolerance: usize,
+) -> Result<Vec<Branch>, Failure> {
+    let branch = |application: usize, step: usize, value| Branch {
+        rule: rule(derivation.nodes[application].label),
+        slot: derivation.nodes[step].label.choice as usize,
+        children: 0..0,
+        application,
+        step,
+        value,
+    };
+    let (mut tree, mut next) = (vec![branch(0, 0, root)], 0);
+    while let Some(&Branch { application, rule, value, .. }) = tree.get(next) {
+        next += 1;
+        let Some(rule) = rule.map(|rule| &tables[rule]) else { continue };
+        if unifier.node_count() > MAX_NODES {
+            return Err(Failure::TooLarge);
         }
-        Ok((nodes, categories))
+        let (frame, first) = (unifier.load_roots(rule.frame(&tables.symbols)), tree.len());
+        for step in std::iter::successors(Some(application), |&step| derivation.nodes[step].left) {
+            let Some(daughter) = derivation.nodes[step].right else { continue };
+            let slot = &rule.slots[derivation.nodes[step].label.choice as usize];
+            tree.push(branch(daughter, step, slot.instantiate(unifier, &tables.symbols, &frame)?));
+        }
+        tree[first..].reverse();
+        tree[next - 1].children = first..tree.len();
+        match tolerance {
+            0 => unifier.equate(value, frame[0])?,
+            _ => unifier.unify_leniently(value, frame[0], tolerance)?,
+        }
     }
+    Ok(tree)
+}
+
+/// Applies the FCRs to a whole tree.
+pub(crate) fn restrict(
+    tables: &Tables,
+    tree: &[Branch],
+    unifier: &mut Unifier,
+) -> Result<Vec<Violation>, Failure> {
+    let category =
+        |branch: &Branch| if branch.rule.is_some() { branch.value } else { Node::ABSENT };
+    restrictions::enforce(tables, unifier, &tree.iter().map(category).collect::<Vec<_>>())
 }

@@ -31,7 +31,9 @@ pub struct EdgeView {
 #[derive(Debug)]
 pub(crate) struct Snapshot {
     kind: EdgeKind,
-    structure: Structure,
+    pub structure: Structure,
+    pub is_ghost: bool,
+    pub is_faulty: bool,
     progress: Option<Progress>,
     suspended: bool,
 }
@@ -50,8 +52,13 @@ impl Snapshot {
                 (EdgeKind::Active, bindings.structure, Some(progress.clone()), &bindings.suspended)
             }
         };
+        let is_ghost = matches!(item, Item::Passive(id) if automaton.category(id).is_ghost);
+        let is_faulty =
+            matches!(item, Item::Passive(id) if automaton.category(id).faults.count > 0);
         Self {
             kind,
+            is_ghost,
+            is_faulty,
             structure: automaton.parts.pool[structure].clone(),
             progress,
             suspended: !suspended.is_true(),

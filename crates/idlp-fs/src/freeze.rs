@@ -1,6 +1,6 @@
 //! Walks over scratch space: copying out, reachability and the occurs check.
 
-use crate::{Failure, Node, Place, Pool, Structure, StructureId, Unifier};
+use crate::{Failure, Feature, Node, Place, Pool, Structure, StructureId, Unifier};
 
 /// A number for each node that the current walk has met, and the walk's buffers.
 #[derive(Debug, Default)]
@@ -49,6 +49,14 @@ impl Unifier {
     /// Marks what the roots reach, for [`place_of`](Self::place_of).
     pub fn reach(&mut self, roots: &[Node]) {
         self.write(roots);
+    }
+
+    /// Takes these features off every value that the roots reach.
+    pub fn erase(&mut self, roots: &[Node], features: &[Feature]) {
+        self.reach(roots);
+        for index in 0..self.marks.queue.len() {
+            self.strip(self.marks.queue[index], features);
+        }
     }
 
     /// Where the node went in the last freezing, if the roots reached it. Unifying with the

@@ -28,7 +28,7 @@ impl Place {
 /// The words are the number of roots, the number of nodes, the roots, a type and the end of its
 /// arcs for each node, and a feature and a value for each arc. Nodes are numbered breadth first
 /// and arcs are sorted, so isomorphic graphs have equal words.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Structure(pub(crate) Arc<[u32]>);
 
 impl Borrow<[u32]> for Structure {

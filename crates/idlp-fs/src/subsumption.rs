@@ -53,10 +53,21 @@ impl Signature {
 
     /// The quick check on two values.
     pub fn may_unify_at(&self, a: &Structure, left: Place, b: &Structure, right: Place) -> bool {
+        self.clashes_at_most(0, (a, left), (b, right))
+    }
+
+    /// False only if two values clash in their own types, or in more than this many features.
+    pub fn clashes_at_most(
+        &self,
+        features: usize,
+        (a, left): (&Structure, Place),
+        (b, right): (&Structure, Place),
+    ) -> bool {
         if !self.compatible(a.type_at(left), b.type_at(right)) {
             return false;
         }
         let mut pairs = SmallVec::<[(Place, Place); 32]>::new();
+        let mut clashing = SmallVec::<[u32; 4]>::new();
         pairs.push((left, right));
         let mut next = 0;
         while let Some(&(left, right)) = pairs.get(next).filter(|_| next < QUICK_CHECK_PAIRS) {
@@ -66,16 +77,19 @@ impl Signature {
             while let (Some(&[f, x]), Some(&[g, y])) = (left.get(i), right.get(j)) {
                 i += usize::from(f <= g);
                 j += usize::from(g <= f);
-                if f != g {
-                    continue;
-                }
                 let (x, y) = (Place(x), Place(y));
-                match (x.index(), y.index()) {
-                    (None, None) if x == y => {}
-                    (None, None) => return false,
-                    _ if !self.compatible(a.type_at(x), b.type_at(y)) => return false,
-                    (Some(_), Some(_)) => pairs.push((x, y)),
-                    _ => {}
+                let fits = match (x.index(), y.index()) {
+                    _ if f != g => continue,
+                    (None, None) => x == y,
+                    _ => self.compatible(a.type_at(x), b.type_at(y)),
+                };
+                if fits && x.index().is_some() && y.index().is_some() {
+                    pairs.push((x, y));
+                } else if !fits && !clashing.contains(&f) {
+                    if clashing.len() == features {
+                        return false;
+                    }
+                    clashing.push(f);
                 }
             }
         }

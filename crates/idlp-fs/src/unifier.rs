@@ -272,6 +272,21 @@ impl Unifier {
         Ok(value)
     }
 
+    /// Takes these features off one value.
+    pub(crate) fn strip(&mut self, node: Node, features: &[Feature]) {
+        let (root, cell) = self.resolve(node);
+        if !self.arcs[cell.arcs()].iter().any(|arc| features.contains(&arc.0)) {
+            return;
+        }
+        let start = self.arcs.len() as u32;
+        for index in cell.arcs() {
+            let arc = self.arcs[index];
+            self.arcs.extend((!features.contains(&arc.0)).then_some(arc));
+        }
+        self.table
+            .union_value(Key(root.0), Cell { ty: cell.ty, start, end: self.arcs.len() as u32 });
+    }
+
     /// Unifies two values. After a failure scratch space is fit only to be rolled back.
     pub fn unify(&mut self, left: Node, right: Node) -> Result<(), Failure> {
         self.unify_leniently(left, right, 0)
@@ -358,7 +373,7 @@ impl Unifier {
                 self.table.union_value(Key(variable.0), Cell::bare(ty));
                 continue;
             }
-            let merged = Cell { ty, ..self.merge_arcs(a, b, task) };
+            let merged = Cell { ty, ..self.merge_arcs(a, b, task, tolerance > 0) };
             if (merged.ty, merged.start, merged.end) == (a.ty, a.start, a.end) {
                 self.table.union(Key(right.0), Key(left.0));
             } else {
@@ -373,7 +388,7 @@ impl Unifier {
     }
 
     /// The union of two ranges of arcs. Values under a common feature become tasks.
-    fn merge_arcs(&mut self, a: Cell, b: Cell, parent: u32) -> Cell {
+    fn merge_arcs(&mut self, a: Cell, b: Cell, parent: u32, keep_left: bool) -> Cell {
         let (mut i, mut j, mut common) = (a.start as usize, b.start as usize, 0);
         while i < a.end as usize && j < b.end as usize {
             let ((f, left), (g, right)) = (self.arcs[i], self.arcs[j]);
@@ -389,7 +404,7 @@ impl Unifier {
         if common == b.arcs().len() {
             return a;
         }
-        if common == a.arcs().len() {
+        if common == a.arcs().len() && !keep_left {
             return b;
         }
         let start = self.arcs.len() as u32;

@@ -3,6 +3,8 @@
 //!
 //! Every relation here errs on the side of "can", so a filter removes no edge of any parse.
 
+use std::sync::OnceLock;
+
 use idlp_fs::{Signature, TypeId};
 use rustc_hash::FxHashMap;
 
@@ -41,6 +43,8 @@ pub struct Boundaries {
     left: Corner,
     right: Corner,
     start: Symbol,
+    daughters: SymbolSet,
+    slots: OnceLock<(Vec<Symbol>, SymbolSet)>,
     /// The symbols that can cover no word.
     pub nullable: SymbolSet,
     /// The mothers of rules that are not lexical.
@@ -55,7 +59,11 @@ impl Boundaries {
         signature: &Signature,
     ) -> Self {
         let size = symbols.count();
-        let fills = fills(rules, symbols, start, signature);
+        let mut daughters = SymbolSet::new(size);
+        for symbol in rules.iter().flat_map(|rule| &rule.slots).map(|slot| slot.symbol).chain([start]) {
+            daughters.insert(symbol);
+        }
+        let fills = fills(rules, symbols, &daughters, signature);
         let nullable = nullable(rules, &fills, size);
         let mut phrases = SymbolSet::new(size);
         let mut shape =
@@ -79,11 +87,31 @@ impl Boundaries {
         };
         let left = corner(first, &mut adjacent.iter().map(|&(a, b)| (b, a)));
         let right = corner(last, &mut adjacent.iter().copied());
-        Self { fills, left, right, start, nullable, phrases }
+        Self { fills, left, right, start, nullable, phrases, daughters, slots: OnceLock::new() }
     }
 
     pub fn fills(&self, mother: Symbol) -> &[Symbol] {
         self.fills.get(mother)
+    }
+
+    /// Every symbol that stands as a daughter, and the start.
+    pub fn slots(&self) -> &[Symbol] {
+        &self.slots_by_kind().0
+    }
+
+    /// The daughters that the mother of some phrase may match.
+    pub fn phrasal_slots(&self) -> &SymbolSet {
+        &self.slots_by_kind().1
+    }
+
+    fn slots_by_kind(&self) -> &(Vec<Symbol>, SymbolSet) {
+        self.slots.get_or_init(|| {
+            let mut phrasal = SymbolSet::new(self.fills.keys());
+            for phrase in self.phrases.iter() {
+                self.fills(phrase).iter().for_each(|&slot| _ = phrasal.insert(slot));
+            }
+            (self.daughters.iter().collect(), phrasal)
+        })
     }
 
     /// The context before any of these words; `None` is the end of the sentence.
@@ -105,19 +133,10 @@ impl Boundaries {
     }
 }
 
-fn fills(
-    rules: &[Rule],
-    symbols: &Symbols,
-    start: Symbol,
-    signature: &Signature,
-) -> Relation<Symbol> {
-    let [mut mothers, mut slots] = [(); 2].map(|()| SymbolSet::new(symbols.count()));
-    slots.insert(start);
+fn fills(rules: &[Rule], symbols: &Symbols, slots: &SymbolSet, signature: &Signature) -> Relation<Symbol> {
+    let mut mothers = SymbolSet::new(symbols.count());
     for rule in rules {
         mothers.insert(rule.mother);
-        for slot in &rule.slots {
-            slots.insert(slot.symbol);
-        }
     }
     let mut pairs = Pairs::new();
     let mut by_type = FxHashMap::<TypeId, Vec<Symbol>>::default();

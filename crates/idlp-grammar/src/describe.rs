@@ -1,6 +1,6 @@
 //! From descriptions to the most general feature structures that satisfy them.
 
-use idlp_fs::{Failure, Feature, MAX_NODES, Node, Signature, TypeId, Unifier};
+use idlp_fs::{Failure, Feature, MAX_NODES, Node, Signature, Structure, TypeId, Unifier};
 
 use crate::model::{Description, Equation, Value, Variable};
 use crate::{Diagnostic, Span};
@@ -164,6 +164,13 @@ impl Scope {
             occurrences[index as usize] += 1;
         }
         Self { bindings: Bindings::default(), occurrences }
+    }
+
+    /// The structure of a description that shares nothing with another.
+    pub fn standalone(unifier: &mut Unifier, description: &Description) -> Result<Structure, Unsatisfiable> {
+        unifier.probe(|unifier| {
+            Self::new([description]).build(unifier, description).map(|root| unifier.freeze(&[root]))
+        })
     }
 
     pub fn build(

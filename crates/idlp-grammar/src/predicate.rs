@@ -43,11 +43,7 @@ impl Predicates {
         unifier: &mut Unifier,
         description: &Description,
     ) -> Result<PredicateId, Unsatisfiable> {
-        let structure = unifier.probe(|unifier| {
-            Scope::new([description])
-                .build(unifier, description)
-                .map(|root| unifier.freeze(&[root]))
-        })?;
+        let structure = Scope::standalone(unifier, description)?;
         if let Some(index) = self.predicates.get_index_of(&structure) {
             return Ok(PredicateId(index as u32));
         }

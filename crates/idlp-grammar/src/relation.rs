@@ -29,6 +29,10 @@ impl<T: Copy + Ord> Relation<T> {
         &self.values[self.starts[symbol.index()] as usize..self.starts[symbol.index() + 1] as usize]
     }
 
+    pub fn keys(&self) -> usize {
+        self.starts.len() - 1
+    }
+
     pub fn pairs(&self) -> impl Iterator<Item = (Symbol, T)> {
         let symbols = (0..self.starts.len() as u32 - 1).map(Symbol);
         symbols.flat_map(|symbol| self.get(symbol).iter().map(move |&value| (symbol, value)))

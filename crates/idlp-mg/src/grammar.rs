@@ -4,6 +4,8 @@ use idlp_grammar::minimalist::{Feature, Kind, Lexicon, Side};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::explain::Tolerance;
+
 /// A suffix of some entry's features.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Features(u32);
@@ -46,6 +48,7 @@ pub struct Grammar {
     lists: IndexMap<Cell, Prospects, FxBuildHasher>,
     /// Each token, with the entries that start with it.
     words: FxHashMap<String, Vec<(usize, Features)>>,
+    pub(crate) tolerance: Tolerance,
     pub(crate) empty: Vec<(usize, Features)>,
 }
 
@@ -57,6 +60,7 @@ impl Grammar {
             lists: IndexMap::default(),
             words: FxHashMap::default(),
             empty: Vec::new(),
+            tolerance: Tolerance::default(),
         };
         let mut seen = FxHashSet::default();
         for (index, entry) in lexicon.entries.iter().enumerate() {

@@ -68,6 +68,8 @@ impl Chain {
 pub(crate) struct Item {
     pub chain: Chain,
     pub lexical: bool,
+    /// Above 0 only while a failure is explained.
+    pub faults: u8,
     /// Sorted by first licensee, which the shortest-move constraint makes unique.
     pub movers: SmallVec<[Mover; 2]>,
 }
@@ -76,7 +78,7 @@ impl Item {
     pub fn entry(span: Span, features: Features) -> Self {
         let chain =
             Chain { specifier: Span::VARIABLE, head: span, complement: Span::VARIABLE, features };
-        Self { chain, lexical: true, movers: SmallVec::new() }
+        Self { chain, lexical: true, faults: 0, movers: SmallVec::new() }
     }
 
     /// Those that are not empty.

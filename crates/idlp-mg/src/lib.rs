@@ -4,6 +4,8 @@
 //! This crate is internal to `idlp`; its interface may change in any release.
 
 mod derived;
+mod explain;
+pub mod generate;
 mod grammar;
 mod item;
 mod operations;

@@ -5,6 +5,7 @@ use idlp_store::Label;
 use smallvec::SmallVec;
 
 use crate::Grammar;
+use crate::grammar::Cell;
 use crate::item::{Chain, Item, Mover, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,104 +65,89 @@ impl Operation {
     }
 }
 
-/// Why two items, or one, give no result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Refusal {
-    /// The strings do not fit, or no rule applies.
-    Misfit,
-    /// Two movers wait for the same licensor.
-    ShortestMove(Mover, Mover),
-}
-
-fn fitting<T>(value: Option<T>) -> Result<T, Refusal> {
-    value.ok_or(Refusal::Misfit)
-}
-
 impl Grammar {
     /// The selector's first feature selects the selectee's category.
     #[inline]
-    pub(crate) fn merge(
-        &self,
-        selector: &Item,
-        selectee: &Item,
-    ) -> Result<(Operation, Item), Refusal> {
+    pub(crate) fn merge(&self, selector: &Item, selectee: &Item) -> Option<(Operation, Item)> {
         let (mut chain, taken) = (selector.chain, selectee.chain);
         let selection = self.first(chain.features);
-        let rest = fitting(split(selection.kind, &mut chain.head, &taken))?;
-        chain.features = fitting(selection.rest)?;
+        let rest = split(selection.kind, &mut chain.head, &taken)?;
+        chain.features = selection.rest?;
         let mover = self.first(taken.features).rest.map(|features| Mover { features, span: rest });
         let operation = match (mover, selector.lexical, selection.kind) {
             (Some(_), ..) => Operation::Merge3,
             (None, true, _) => Operation::Merge1,
             (None, false, Kind::Select | Kind::SelectLeft) => Operation::Merge2,
-            (None, false, _) => return Err(Refusal::Misfit),
+            (None, false, _) => return None,
         };
         match (operation, selection.kind) {
             (Operation::Merge3, _) => {}
             (Operation::Merge2, _) | (_, Kind::SelectLeft) => {
-                chain.specifier = fitting(rest.then(chain.specifier))?;
+                chain.specifier = rest.then(chain.specifier)?;
             }
             _ => chain.complement = rest,
         }
-        Ok((operation, self.unite(chain, selector, selectee, mover)?))
+        Some((operation, self.unite(chain, selector, selectee, mover)?))
     }
 
     /// The modifier's features are those of an adjunction that the host allows.
-    pub(crate) fn adjoin(&self, host: &Item, modifier: &Item, side: Side) -> Result<Item, Refusal> {
-        let (mut chain, string) = (host.chain, fitting(modifier.chain.whole())?);
+    pub(crate) fn adjoin(&self, host: &Item, modifier: &Item, side: Side) -> Option<Item> {
+        let (mut chain, string) = (host.chain, modifier.chain.whole()?);
         match side {
-            Side::Left => chain.specifier = fitting(string.then(chain.specifier))?,
-            Side::Right => chain.complement = fitting(chain.complement.then(string))?,
+            Side::Left => chain.specifier = string.then(chain.specifier)?,
+            Side::Right => chain.complement = chain.complement.then(string)?,
         }
         self.unite(chain, host, modifier, None)
     }
 
-    /// The item's first feature is a licensor.
+    /// The movers that the item's first feature attracts: at most one, unless faults are tolerated.
     #[inline]
-    pub(crate) fn attract(&self, item: &Item) -> Result<(Operation, Item), Refusal> {
-        let mut chain = item.chain;
-        let licensor = self.first(chain.features);
-        let attracted = |mover: &Mover| self.first(mover.features).name == licensor.name;
-        let index = fitting(item.movers.iter().position(attracted))?;
-        let Mover { features, span } = item.movers[index];
+    pub(crate) fn attracted(&self, item: &Item) -> impl Iterator<Item = usize> {
+        let Cell { kind, name, .. } = self.first(item.chain.features);
+        let movers = if kind == Kind::Licensor { item.movers.len() } else { 0 };
+        (0..movers).filter(move |&index| self.first(item.movers[index].features).name == name)
+    }
+
+    #[inline]
+    pub(crate) fn attract(&self, item: &Item, index: usize) -> Option<(Operation, Item)> {
+        let (mut chain, Mover { features, span }) = (item.chain, item.movers[index]);
         let further = self.first(features).rest;
-        chain.features = fitting(licensor.rest)?;
+        chain.features = self.first(chain.features).rest?;
         if further.is_none() {
-            chain.specifier = fitting(span.then(chain.specifier))?;
+            chain.specifier = span.then(chain.specifier)?;
         }
-        let (chain, mut movers) = (fitting(self.canonical(chain))?, item.movers.clone());
-        movers.remove(index);
-        if let Some(features) = further {
-            self.add_mover(&mut movers, Mover { features, span })?;
+        let mut result = Item { chain: self.canonical(chain)?, lexical: false, ..item.clone() };
+        result.movers.remove(index);
+        match further {
+            Some(features) => {
+                Some((Operation::Move2, self.with_movers(result, [Mover { features, span }])?))
+            }
+            None => Some((Operation::Move1, result)),
         }
-        let operation = if further.is_none() { Operation::Move1 } else { Operation::Move2 };
-        Ok((operation, Item { chain, lexical: false, movers }))
     }
 
     #[inline]
-    fn unite(
-        &self,
-        chain: Chain,
-        a: &Item,
-        b: &Item,
-        mover: Option<Mover>,
-    ) -> Result<Item, Refusal> {
-        let chain = fitting(self.canonical(chain).filter(|_| !a.overlaps(b)))?;
-        let mut movers = SmallVec::from_slice(&a.movers);
-        for &mover in b.movers.iter().chain(&mover) {
-            self.add_mover(&mut movers, mover)?;
-        }
-        Ok(Item { chain, lexical: false, movers })
+    fn unite(&self, chain: Chain, a: &Item, b: &Item, mover: Option<Mover>) -> Option<Item> {
+        let chain = self.canonical(chain).filter(|_| !a.overlaps(b))?;
+        let item = Item {
+            chain,
+            lexical: false,
+            faults: a.faults + b.faults,
+            movers: SmallVec::from_slice(&a.movers),
+        };
+        self.with_movers(item, b.movers.iter().copied().chain(mover))
     }
 
+    /// The shortest-move constraint: two movers with the same first licensee are a fault.
     #[inline]
-    fn add_mover(&self, movers: &mut SmallVec<[Mover; 2]>, mover: Mover) -> Result<(), Refusal> {
+    fn with_movers(&self, mut item: Item, movers: impl IntoIterator<Item = Mover>) -> Option<Item> {
         let licensee = |mover: &Mover| self.first(mover.features).name;
-        match movers.binary_search_by_key(&licensee(&mover), licensee) {
-            Ok(rival) => return Err(Refusal::ShortestMove(movers[rival], mover)),
-            Err(place) => movers.insert(place, mover),
+        for mover in movers {
+            let found = item.movers.binary_search_by_key(&licensee(&mover), licensee);
+            item.faults = item.faults.saturating_add(found.is_ok().into());
+            item.movers.insert(found.unwrap_or_else(|place| place), mover);
         }
-        Ok(())
+        (item.faults <= self.tolerance.budget).then_some(item)
     }
 
     /// Only head movement can close a gap between the parts. Without it they must touch now, and

@@ -65,6 +65,14 @@ impl Parse {
         self.grammar.view(&self.items[node.0 as usize])
     }
 
+    /// The features that are left on each chain of a node.
+    pub fn unchecked(&self, node: NodeId) -> String {
+        let item = &self.items[node.0 as usize];
+        let chains = std::iter::once(item.chain.features)
+            .chain(item.movers.iter().map(|mover| mover.features));
+        chains.map(|features| self.grammar.text(features)).collect::<Vec<_>>().join(", ")
+    }
+
     pub fn operation(&self, label: Label) -> Operation {
         Operation::of(label)
     }

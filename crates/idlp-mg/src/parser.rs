@@ -7,7 +7,6 @@ use idlp_store::{Exceeded, NodeId, Options, Side, Statistics, Step, Store};
 
 use crate::grammar::Channel;
 use crate::item::{Item, Span};
-use crate::operations::Refusal;
 use crate::{Grammar, Operation, Parse};
 
 /// A parse that met a limit.
@@ -79,18 +78,25 @@ impl<'a> Run<'a> {
     pub fn post_all(&mut self, tokens: &[String], options: &Options) -> Result<(), Exceeded> {
         let (grammar, sentence) = (self.grammar, Span { start: 0, end: tokens.len() as u32 });
         for &(entry, features) in &grammar.empty {
-            self.post(Operation::Entry(entry), Item::entry(Span::VARIABLE, features), [None; 2])?;
+            self.post_entry(entry, Item::entry(Span::VARIABLE, features))?;
         }
         self.saturate(sentence)?;
         for start in options.order.positions(tokens.len()) {
             for (entry, features) in grammar.entries_at(&tokens[start..]) {
                 let end = start + grammar.lexicon.entries[entry].tokens.len();
                 let item = Item::entry(Span { start: start as u32, end: end as u32 }, features);
-                self.post(Operation::Entry(entry), item, [None; 2])?;
+                self.post_entry(entry, item)?;
             }
             self.saturate(sentence)?;
         }
         Ok(())
+    }
+
+    fn post_entry(&mut self, entry: usize, item: Item) -> Result<(), Exceeded> {
+        // An entry that goes without its complement takes its next argument as a specifier.
+        let omitted = self.grammar.omission(entry).map(|(_, position)| position);
+        let (faults, lexical) = (omitted.is_some().into(), omitted != Some(0));
+        self.post(Operation::Entry(entry), Item { faults, lexical, ..item }, [None; 2])
     }
 
     fn saturate(&mut self, sentence: Span) -> Result<(), Exceeded> {
@@ -100,8 +106,8 @@ impl<'a> Run<'a> {
             if prospects.is_goal && item.movers.is_empty() && item.chain.whole() == Some(sentence) {
                 self.goals.push(id);
             }
-            if self.grammar.first(item.chain.features).kind == Kind::Licensor {
-                self.conclude(self.grammar.attract(&item), [Some(id), None])?;
+            for mover in self.grammar.attracted(&item) {
+                self.conclude(self.grammar.attract(&item, mover), [Some(id), None])?;
             }
             for &(channel, number, adjunction) in &prospects.seeks {
                 self.seek(id, &item, channel, number, adjunction)?;
@@ -200,11 +206,11 @@ impl<'a> Run<'a> {
     #[inline]
     fn conclude(
         &mut self,
-        result: Result<(Operation, Item), Refusal>,
+        result: Option<(Operation, Item)>,
         premises: [Option<NodeId>; 2],
     ) -> Result<(), Exceeded> {
         match result {
-            Ok((operation, item)) if !self.filtering || self.can_move(&item) => {
+            Some((operation, item)) if !self.filtering || self.can_move(&item) => {
                 self.post(operation, item, premises)
             }
             _ => self.store.spend(1),
@@ -214,7 +220,7 @@ impl<'a> Run<'a> {
     /// Lookahead: an item that starts with a licensor can do nothing but attract.
     fn can_move(&self, item: &Item) -> bool {
         self.grammar.first(item.chain.features).kind != Kind::Licensor
-            || self.grammar.attract(item).is_ok()
+            || self.grammar.attracted(item).any(|mover| self.grammar.attract(item, mover).is_some())
     }
 
     fn post(

@@ -74,10 +74,7 @@ impl Parse {
             let (item, operation) =
                 (&self.items[application.node.0 as usize], Operation::of(application.label));
             let (start, end) = (item.extent().start, item.extent().end);
-            let chains =
-                std::iter::once(item.chain.features).chain(item.movers.iter().map(|m| m.features));
-            let features =
-                chains.map(|features| self.grammar.text(features)).collect::<Vec<_>>().join(", ");
+            let features = self.unchecked(application.node);
             let node = if let Operation::Entry(entry) = operation {
                 let leaf = derivation.nodes.len() + leaves.len();
                 leaves.push(TreeNode {

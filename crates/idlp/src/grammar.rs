@@ -5,7 +5,9 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use crate::engine::{Engine, Run};
+use idlp_read::Sources;
+
+use crate::engine::{Compiled, Engine, Run};
 use crate::sentences::Sentence;
 use crate::{Diagnostic, Error, Forest, Loader, Notation, Options, View};
 
@@ -15,14 +17,31 @@ pub struct Grammar(Arc<Inner>);
 
 struct Inner {
     engine: Box<dyn Engine>,
+    sources: Arc<Sources>,
     warnings: Vec<Diagnostic>,
     /// The known tokens by their lower-case form, made when a sentence first needs it.
     folded: OnceLock<HashMap<String, String>>,
 }
 
 impl Grammar {
-    pub(crate) fn new(engine: impl Engine + 'static, warnings: Vec<Diagnostic>) -> Self {
-        Self(Arc::new(Inner { engine: Box::new(engine), warnings, folded: OnceLock::new() }))
+    pub(crate) fn new(
+        engine: Box<dyn Engine>,
+        sources: Arc<Sources>,
+        warnings: Vec<Diagnostic>,
+    ) -> Self {
+        Self(Arc::new(Inner { engine, sources, warnings, folded: OnceLock::new() }))
+    }
+
+    pub(crate) fn engine(&self) -> &dyn Engine {
+        &*self.0.engine
+    }
+
+    pub(crate) fn compiled(&self) -> Compiled<'_> {
+        self.0.engine.compiled()
+    }
+
+    pub(crate) fn sources(&self) -> &Arc<Sources> {
+        &self.0.sources
     }
 
     /// Reads a file, in the notation that its extension names. [`Loader`] has more settings.
@@ -99,7 +118,7 @@ impl Grammar {
         idlp_read::suggest(token, self.0.engine.vocabulary())
     }
 
-    fn tokenise(&self, sentence: &str, options: &Options) -> Vec<String> {
+    pub(crate) fn tokenise(&self, sentence: &str, options: &Options) -> Vec<String> {
         let other_case = |token: &str| self.folded().get(&token.to_lowercase()).cloned();
         idlp_read::tokenise(sentence, options.exact, &|token| self.knows(token), &other_case)
     }

@@ -25,6 +25,11 @@
 
 #![deny(missing_docs)]
 
+mod check;
+mod cluster;
+mod expand;
+mod explain;
+mod generate;
 mod count;
 mod diagnostic;
 mod engine;
@@ -41,6 +46,9 @@ mod statistics;
 mod suite;
 mod tree;
 
+pub use expand::*;
+pub use explain::*;
+pub use generate::*;
 pub use count::Count;
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Error, ErrorKind};

@@ -124,11 +124,16 @@ impl Loader {
             return Err(Error::faulty(with(&[])));
         }
         if let Some(lexicon) = reading.lexicon {
-            return Ok(Grammar::new(Minimalist::new(lexicon, Arc::clone(&sources)), with(&[])));
+            let engine = Box::new(Minimalist::new(lexicon, Arc::clone(&sources)));
+            return Ok(Grammar::new(engine, Arc::clone(&sources), with(&[])));
         }
         let tables = idlp_grammar::compile(reading.grammar)
             .map_err(|errors| Error::faulty(with(&errors)))?;
         let warnings = with(&tables.warnings);
-        Ok(Grammar::new(PhraseStructure::new(tables, sources), warnings))
+        Ok(Grammar::new(
+            Box::new(PhraseStructure::new(tables, Arc::clone(&sources))),
+            sources,
+            warnings,
+        ))
     }
 }

@@ -43,6 +43,8 @@ pub struct Verdict {
     pub late_precedence: usize,
     /// Trees in which a value from above changed the truth of a `where`.
     pub late_condition: usize,
+    /// Trees in which an FCR added a value, or failed.
+    pub restricted: usize,
 }
 
 /// A tree whose categories are on a heap.
@@ -58,6 +60,8 @@ pub struct Oracle {
     meanings: Vec<Vec<Meaning>>,
     nullable: Vec<Vec<bool>>,
     statements: Vec<Statement>,
+    /// FCRs; `None` is `fail`.
+    pub restrictions: Vec<(Category, Option<Category>)>,
     known: HashMap<(usize, Vec<&'static str>), Trees>,
 }
 
@@ -83,6 +87,7 @@ impl Oracle {
                 .map(|lp| Statement::of(lp).expect("consistent"))
                 .collect(),
             rules,
+            restrictions: Vec::new(),
             known: HashMap::new(),
         }
     }
@@ -96,6 +101,12 @@ impl Oracle {
             let start =
                 heap.build(&self.start, &mut Bindings::new()).expect("the start is consistent");
             if built.category.and_then(|root| heap.unify(root, start)).is_none() {
+                continue;
+            }
+            let before = built.resolve(&heap);
+            let allowed = self.restrict(&built, &mut heap).is_some();
+            verdict.restricted += usize::from(!allowed || built.resolve(&heap) != before);
+            if !allowed {
                 continue;
             }
             let (mut accepted, mut late_precedence, mut late_condition) = (true, false, false);
@@ -117,6 +128,26 @@ impl Oracle {
             }
         }
         Some(verdict)
+    }
+
+    /// Applies every FCR to every category, again and again until nothing changes.
+    fn restrict(&self, tree: &Built, heap: &mut Heap) -> Option<()> {
+        loop {
+            let (before, mut phrases) = (tree.resolve(heap), vec![tree]);
+            while let Some(phrase) = phrases.pop() {
+                phrases.extend(&phrase.daughters);
+                for (condition, consequence) in &self.restrictions {
+                    if Item::of_category(condition)?.subsumes(&phrase.item(heap)) {
+                        let consequence =
+                            heap.build(consequence.as_ref()?, &mut Bindings::new())?;
+                        heap.unify(phrase.category?, consequence)?;
+                    }
+                }
+            }
+            if tree.resolve(heap) == before {
+                return Some(());
+            }
+        }
     }
 
     /// Whether one phrase obeys precedence, and whether it obeys its `where`.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use idlp_forest::{Forest, Label, NodeId};
 use idlp_grammar::minimalist::Lexicon;
 use idlp_mg::{Grammar, ItemView, NodeKind, Operation, Parse, Parser};
 use idlp_read::Sources;
@@ -10,7 +11,7 @@ use idlp_render::view::{self, Content};
 use num_bigint::BigUint;
 
 use super::shared::{self, Pool, RuleViews};
-use super::{Engine, Parsed, Run, Stop};
+use super::{Compiled, Engine, Parsed, Run, Stop};
 use crate::{Count, Error, Options, View};
 
 pub struct Minimalist {
@@ -27,6 +28,10 @@ impl Minimalist {
 }
 
 impl Engine for Minimalist {
+    fn compiled(&self) -> Compiled<'_> {
+        Compiled::Minimalist(&self.rules.grammar)
+    }
+
     fn knows(&self, token: &str) -> bool {
         self.rules.grammar.knows(token)
     }
@@ -120,12 +125,20 @@ impl Parsed for Finished {
         Ok(Some(view::Tree { nodes: nodes.collect(), avm: Default::default() }))
     }
 
-    fn forest(&self) -> view::Forest {
-        shared::forest_view(
-            &self.parse.forest,
-            |node| edge(self.parse.item(node)),
-            |label, from| self.rules.step(self.parse.operation(label), from),
-        )
+    fn packed(&self) -> Option<&Forest> {
+        Some(&self.parse.forest)
+    }
+
+    fn edge(&self, node: NodeId) -> view::Edge {
+        edge(self.parse.item(node))
+    }
+
+    fn name(&self, node: NodeId) -> String {
+        self.parse.unchecked(node)
+    }
+
+    fn step(&self, label: Label, from: Vec<usize>) -> view::Step {
+        self.rules.step(self.parse.operation(label), from)
     }
 
     fn chart(&self) -> Vec<view::ChartEntry> {

@@ -1,10 +1,12 @@
-//! What the library needs of a parser. Each kind of grammar has a module here, and nothing outside
-//! knows which kind it holds.
+//! What the library needs of a parser. Each kind of grammar has a module here.
 
 pub mod minimalist;
 pub mod phrase_structure;
-mod shared;
+pub mod shared;
 
+use std::sync::Arc;
+
+use idlp_forest::{Forest, Label, NodeId};
 use idlp_render::view;
 use num_bigint::BigUint;
 
@@ -12,6 +14,8 @@ use crate::{Count, Error, Options, Rule, Statistics, View};
 
 /// A compiled grammar.
 pub trait Engine: Send + Sync {
+    fn compiled(&self) -> Compiled<'_>;
+
     fn knows(&self, token: &str) -> bool;
 
     /// Every token that it knows, in a fixed order.
@@ -26,6 +30,13 @@ pub trait Engine: Send + Sync {
     fn has_derived_trees(&self) -> bool;
 }
 
+/// The grammar itself, for the tools that do more than parse.
+#[derive(Clone, Copy)]
+pub enum Compiled<'a> {
+    PhraseStructure(&'a Arc<idlp_grammar::Tables>),
+    Minimalist(&'a Arc<idlp_mg::Grammar>),
+}
+
 pub struct Run {
     pub result: Result<Box<dyn Parsed>, Stop>,
     pub statistics: Statistics,
@@ -37,9 +48,42 @@ pub trait Parsed: Send + Sync {
 
     fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop>;
 
-    fn forest(&self) -> view::Forest;
+    /// `None` if the engine only recognises.
+    fn packed(&self) -> Option<&Forest>;
+
+    fn edge(&self, node: NodeId) -> view::Edge;
+
+    /// `from` has the numbers of the premises.
+    fn step(&self, label: Label, from: Vec<usize>) -> view::Step;
+
+    /// The node's category without its features.
+    fn name(&self, node: NodeId) -> String {
+        let text = self.edge(node).text;
+        text.split(['[', ' ']).next().filter(|name| !name.is_empty()).unwrap_or(&text).to_owned()
+    }
+
+    /// Whether the node is a rule with some of its daughters, rather than a constituent.
+    fn is_active(&self, _: NodeId) -> bool {
+        false
+    }
+
+    /// The description that a step's daughter is matched to, in the rule that `completion` ends.
+    fn role(&self, _completion: Label, _step: Label) -> Option<String> {
+        None
+    }
 
     fn chart(&self) -> Vec<view::ChartEntry>;
+
+    /// The forest in its canonical order.
+    fn forest(&self) -> view::Forest {
+        self.packed().map_or_else(view::Forest::default, |forest| {
+            shared::forest_view(
+                forest,
+                |node| self.edge(node),
+                |label, from| self.step(label, from),
+            )
+        })
+    }
 }
 
 /// Why an engine gave up.

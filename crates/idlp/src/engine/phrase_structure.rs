@@ -4,13 +4,14 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use idlp_chart::{Content, EdgeKind, EdgeView, Parse, Parser};
+use idlp_forest::{Forest, Label, NodeId};
 use idlp_grammar::{RuleId, Tables};
 use idlp_read::Sources;
 use idlp_render::view;
 use num_bigint::BigUint;
 
 use super::shared::{self, Pool, RuleViews, stop};
-use super::{Engine, Parsed, Run, Stop};
+use super::{Compiled, Engine, Parsed, Run, Stop};
 use crate::{Count, Error, Options, Rule, View};
 
 pub struct PhraseStructure {
@@ -30,6 +31,10 @@ impl PhraseStructure {
 }
 
 impl Engine for PhraseStructure {
+    fn compiled(&self) -> Compiled<'_> {
+        Compiled::PhraseStructure(&self.rules.tables)
+    }
+
     fn knows(&self, token: &str) -> bool {
         self.rules.tables.lexicon.knows(token)
     }
@@ -107,12 +112,28 @@ impl Parsed for Finished {
         Ok(Some(view::Tree { nodes: nodes.collect(), avm: tree.avm }))
     }
 
-    fn forest(&self) -> view::Forest {
-        shared::forest_view(
-            &self.parse.forest,
-            |node| edge(self.parse.edge(node)),
-            |label, from| self.rules.step(self.parse.rule(label), from),
-        )
+    fn packed(&self) -> Option<&Forest> {
+        Some(&self.parse.forest)
+    }
+
+    fn edge(&self, node: NodeId) -> view::Edge {
+        edge(self.parse.edge(node))
+    }
+
+    fn step(&self, label: Label, from: Vec<usize>) -> view::Step {
+        view::Step {
+            rule: self.parse.rule(label).map(|rule| self.rules.view(rule)),
+            operation: None,
+            from,
+        }
+    }
+
+    fn is_active(&self, node: NodeId) -> bool {
+        self.parse.is_active(node)
+    }
+
+    fn role(&self, completion: Label, step: Label) -> Option<String> {
+        self.parse.role(completion, step)
     }
 
     fn chart(&self) -> Vec<view::ChartEntry> {

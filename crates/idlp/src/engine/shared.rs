@@ -52,15 +52,21 @@ impl RuleViews {
     pub fn get(&self, index: usize, span: Span, label: Option<&str>) -> Arc<view::Rule> {
         let describe = || {
             let location = self.sources.location(span);
-            let words = self.sources.text(span).split_whitespace();
-            let mut characters = words.flat_map(|word| " ".chars().chain(word.chars())).skip(1);
-            let mut text: String = characters.by_ref().take(MAX_RULE_TEXT).collect();
-            text.extend(characters.next().map(|_| '…'));
+            let text = excerpt(self.sources.text(span), MAX_RULE_TEXT);
             let label = label.map(str::to_owned);
             Arc::new(view::Rule { label, file: location.file, line: location.line, text })
         };
         Arc::clone(self.views[index].get_or_init(describe))
     }
+}
+
+/// Source text on one line, cut after this many characters.
+pub fn excerpt(source: &str, most: usize) -> String {
+    let mut characters =
+        source.split_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
+    let mut text: String = characters.by_ref().take(most).collect();
+    text.extend(characters.next().map(|_| '…'));
+    text
 }
 
 pub fn statistics(work: &idlp_store::Statistics, started: Instant) -> Statistics {

@@ -2,6 +2,11 @@
 
 mod batch;
 mod minimalist;
+mod check;
+mod cluster;
+mod expand;
+mod explain;
+mod generate;
 mod parse;
 mod suites;
 

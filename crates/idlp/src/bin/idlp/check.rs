@@ -1,6 +1,6 @@
 //! `idlp check`
 
-use idlp::{Diagnostic, Severity};
+use idlp::Severity;
 
 use crate::report::{self, Failure, Status};
 use crate::settings::GrammarArgs;
@@ -17,17 +17,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    // Loading prints the warnings that every command shows.
-    let (all, shown) = match args.grammar.load() {
-        Ok(grammar) => (grammar.check(), grammar.warnings()),
+    let all = match args.grammar.load_quietly() {
+        Ok(grammar) => grammar.check(),
         Err(Failure::Library(error)) if !error.diagnostics().is_empty() => {
-            (error.diagnostics().to_vec(), &[][..])
+            error.diagnostics().to_vec()
         }
         Err(failure) => return Err(failure),
     };
-    let shown: std::collections::HashSet<_> = shown.iter().map(Diagnostic::to_string).collect();
-    let fresh = all.iter().filter(|diagnostic| !shown.contains(&diagnostic.to_string()));
-    report::diagnostics(&fresh.cloned().collect::<Vec<_>>());
+    report::diagnostics(&all);
     let errors = all.iter().filter(|diagnostic| diagnostic.severity() == Severity::Error).count();
     let warnings = all.len() - errors;
     report::say(format!("{}, {}", counted(errors, "error"), counted(warnings, "warning")));

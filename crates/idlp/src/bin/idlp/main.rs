@@ -1,6 +1,11 @@
 //! The `idlp` command: a thin shell over the library.
 
 mod batch;
+mod check;
+mod cluster;
+mod expand;
+mod explain;
+mod generate;
 mod parse;
 mod prompt;
 mod report;
@@ -32,12 +37,22 @@ struct Cli {
 enum Command {
     Parse(parse::Args),
     Test(test::Args),
+    Check(check::Args),
+    Explain(explain::Args),
+    Expand(expand::Args),
+    Cluster(cluster::Args),
+    Generate(generate::Args),
 }
 
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Parse(args) => parse::run(args),
         Command::Test(args) => test::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Expand(args) => expand::run(&args),
+        Command::Cluster(args) => cluster::run(&args),
+        Command::Generate(args) => generate::run(&args),
     };
     result.unwrap_or_else(Failure::report).into()
 }

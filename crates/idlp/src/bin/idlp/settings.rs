@@ -27,8 +27,8 @@ pub struct GrammarArgs {
 }
 
 impl GrammarArgs {
-    /// Loads the grammar and prints its warnings. It is never freed: that would only delay the exit.
-    pub fn load(&self) -> Result<&'static Grammar, Failure> {
+    /// The grammar is never freed: that would only delay the exit.
+    pub fn load_quietly(&self) -> Result<&'static Grammar, Failure> {
         let mut loader = Loader::new();
         if let Some(notation) = self.notation {
             loader = loader.notation(notation);
@@ -36,7 +36,12 @@ impl GrammarArgs {
         if let Some(start) = &self.start {
             loader = loader.start(start);
         }
-        let grammar = Box::leak(Box::new(loader.load(&self.grammar)?));
+        Ok(Box::leak(Box::new(loader.load(&self.grammar)?)))
+    }
+
+    /// Loads the grammar and prints its warnings.
+    pub fn load(&self) -> Result<&'static Grammar, Failure> {
+        let grammar = self.load_quietly()?;
         let warnings = grammar.warnings();
         let (shown, rest) = warnings.split_at(warnings.len().min(WARNINGS));
         report::diagnostics(shown);

@@ -1,0 +1,83 @@
+//! The faults that an edge has, and those that a parser lets pass.
+
+use idlp_explain::Fault;
+use idlp_grammar::{Rule, Tables};
+
+/// Part of an edge's identity. Ordered by penalty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Faults {
+    penalty: u8,
+    pub count: u8,
+    kinds: u16,
+}
+
+impl Faults {
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            penalty: self.penalty + other.penalty,
+            count: self.count + other.count,
+            kinds: self.kinds | other.kinds,
+        }
+    }
+
+    pub fn has(self, fault: Fault) -> bool {
+        self.kinds >> fault as u16 & 1 == 1
+    }
+}
+
+/// By default, none.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tolerance {
+    budget: u8,
+    clashes: bool,
+    /// A *ghost* is an empty constituent that fills any required slot, at the cost of a fault.
+    pub ghosts: bool,
+}
+
+impl Tolerance {
+    /// The runs that together find all parses with this many faults. Clashes and ghosts each
+    /// make many edges, and with one fault they cannot meet.
+    pub fn searches(budget: u8) -> Vec<Self> {
+        let search = |clashes, ghosts| Self { budget, clashes, ghosts };
+        if budget == 1 {
+            vec![search(true, false), search(false, true)]
+        } else {
+            vec![search(true, true)]
+        }
+    }
+
+    pub fn is_some(self) -> bool {
+        self.budget > 0
+    }
+
+    pub fn admits(self, faults: Faults) -> bool {
+        faults.count <= self.budget
+    }
+
+    pub fn spare_clashes(self, faults: Faults) -> usize {
+        if self.clashes { self.budget.saturating_sub(faults.count).into() } else { 0 }
+    }
+
+    pub fn allows(self, faults: Faults, fault: Fault) -> bool {
+        let is_ghost = matches!(fault, Fault::MissingPhrase | Fault::MissingWord);
+        faults.count < self.budget && if is_ghost { self.ghosts } else { self.clashes }
+    }
+
+    pub fn add(self, faults: Faults, fault: Fault) -> Option<Faults> {
+        let one = Faults { penalty: fault.penalty(), count: 1, kinds: 1 << fault as u16 };
+        self.allows(faults, fault).then(|| faults.and(one))
+    }
+}
+
+/// The fault of leaving a slot empty. A phrase without its head, or one of its words, is less
+/// likely to be what the writer meant than one without an argument.
+pub(crate) fn missing(tables: &Tables, rule: &Rule, slot: usize) -> Fault {
+    let slot = &rule.slots[slot];
+    let is_head = tables.model.rules[rule.source].daughters[usize::from(slot.daughter)].head;
+    let boundaries = &tables.boundaries;
+    if !is_head && boundaries.phrasal_slots().contains(slot.symbol) {
+        Fault::MissingPhrase
+    } else {
+        Fault::MissingWord
+    }
+}

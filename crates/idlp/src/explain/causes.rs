@@ -1,0 +1,203 @@
+//! The causes of a failure, with their places in the grammar.
+
+use std::fmt;
+use std::path::Path;
+use std::time::Duration;
+
+use idlp_explain::{Diagnosis, Fault, Finding, GUESS, Repair, words};
+use idlp_grammar::Span;
+use idlp_read::Sources;
+
+use crate::engine::Compiled;
+use crate::engine::shared::excerpt;
+use crate::{Forest, Grammar, Options};
+
+/// Dropping or swapping words takes a parse for each word, so it is bounded.
+const MAX_EDITED_TOKENS: usize = 60;
+const EDITING_TIME: Duration = Duration::from_millis(500);
+
+const SHOWN_UNKNOWN_WORDS: usize = 8;
+
+/// What kind of fault a [`Cause`] is; of several faults, the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CauseKind {
+    /// The grammar lacks a word.
+    UnknownWord,
+    /// Two values of a feature do not unify.
+    Clash,
+    /// An LP statement is broken.
+    Precedence,
+    /// A required daughter is missing.
+    MissingDaughter,
+    /// A `where` formula is false.
+    Condition,
+    /// A feature co-occurrence restriction is broken.
+    Restriction,
+    /// The whole has an analysis, but not as the start category.
+    Start,
+    /// A feature of a minimalist entry is never checked.
+    UncheckedFeature,
+    /// Two movers wait for the same licensor.
+    ShortestMove,
+    /// The sentence parses without one of its words, or with two of them swapped.
+    Wording,
+}
+
+/// One fault, or a few, without which the sentence would parse.
+#[derive(Clone, Debug)]
+pub struct Cause {
+    kind: CauseKind,
+    faults: usize,
+    message: String,
+    places: Vec<Place>,
+}
+
+/// A statement of the grammar. It prints as `file:line: text`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    file: String,
+    line: usize,
+    text: String,
+}
+
+impl Place {
+    /// The file.
+    pub fn file(&self) -> &Path {
+        Path::new(&self.file)
+    }
+
+    /// The line, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}: {}", self.file, self.line, self.text)
+    }
+}
+
+impl Cause {
+    pub(super) fn new(repair: &Repair, sources: &Sources) -> Self {
+        let message = |finding: &Finding| match finding.places.first() {
+            Some(&span) => format!("{} at line {}", finding.message, sources.location(span).line),
+            None => finding.message.clone(),
+        };
+        let mut places: Vec<Place> = Vec::new();
+        for &span in repair.findings.iter().flat_map(|finding| &finding.places) {
+            let location = sources.location(span);
+            if !places
+                .iter()
+                .any(|place| (&place.file, place.line) == (&location.file, location.line))
+            {
+                let text = excerpt(line_at(sources, span), 110);
+                places.push(Place { file: location.file, line: location.line, text });
+            }
+        }
+        let kind = match repair.findings[0].fault {
+            Fault::Agreement | Fault::Requirement => CauseKind::Clash,
+            Fault::MissingPhrase | Fault::MissingWord => CauseKind::MissingDaughter,
+            Fault::ExtraWord | Fault::SwappedWords => CauseKind::Wording,
+            Fault::Precedence => CauseKind::Precedence,
+            Fault::Condition => CauseKind::Condition,
+            Fault::Restriction => CauseKind::Restriction,
+            Fault::Start => CauseKind::Start,
+            Fault::UncheckedFeature => CauseKind::UncheckedFeature,
+            Fault::ShortestMove => CauseKind::ShortestMove,
+        };
+        let messages: Vec<_> = repair.findings.iter().map(message).collect();
+        Self { kind, faults: messages.len(), message: messages.join("; and "), places }
+    }
+
+    /// What kind of fault it is.
+    pub fn kind(&self) -> CauseKind {
+        self.kind
+    }
+
+    /// The fault in words.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The statements that are involved.
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
+    pub(super) fn is_single(&self) -> bool {
+        self.faults == 1
+    }
+}
+
+/// The whole line on which a span starts.
+fn line_at(sources: &Sources, span: Span) -> &str {
+    let text = sources.files().nth(span.file as usize).map_or("", |(_, text)| text);
+    let Some((before, after)) = text.split_at_checked(span.start as usize) else { return "" };
+    &text[before.rfind('\n').map_or(0, |end| end + 1)
+        ..before.len() + after.find('\n').unwrap_or(after.len())]
+}
+
+fn parses(grammar: &Grammar, tokens: &[String], options: &Options) -> bool {
+    grammar.engine().parse(tokens, options).result.is_ok_and(|parsed| !parsed.count().is_zero())
+}
+
+pub(super) fn unknown_words(grammar: &Grammar, forest: &Forest, options: &Options) -> Vec<Cause> {
+    let cause = |word: &String| {
+        let mut message = format!("the grammar has no word '{word}'");
+        if let Some(near) = grammar.near_spelling(word) {
+            let respelt =
+                forest.tokens().iter().map(|token| if token == word { near } else { token });
+            let respelt: Vec<_> = respelt.map(str::to_owned).collect();
+            message += &match parses(grammar, &respelt, options) {
+                true => format!("; with '{near}' the sentence parses"),
+                false => format!("; did you mean '{near}'?"),
+            };
+        }
+        Cause { kind: CauseKind::UnknownWord, faults: 1, message, places: Vec::new() }
+    };
+    forest.unknown_words().iter().take(SHOWN_UNKNOWN_WORDS).map(cause).collect()
+}
+
+/// The repairs of the grammar and of the sentence, ranked.
+pub(super) fn diagnose(grammar: &Grammar, tokens: &[String], options: &Options) -> Diagnosis {
+    let mut diagnosis = match grammar.compiled() {
+        Compiled::PhraseStructure(tables) => {
+            idlp_chart::diagnose(tables, tokens, &options.internal().limits)
+        }
+        Compiled::Minimalist(minimalist) => minimalist.diagnose(tokens, &options.internal().limits),
+    };
+    if tokens.len() <= MAX_EDITED_TOKENS {
+        diagnosis.repairs.extend(edits(grammar, tokens, options));
+    }
+    diagnosis.rank();
+    diagnosis
+}
+
+fn edits(grammar: &Grammar, tokens: &[String], options: &Options) -> Vec<Repair> {
+    let dropped =
+        (0..tokens.len()).filter(|&at| at == 0 || tokens[at - 1] != tokens[at]).map(|at| {
+            let message = format!(
+                "the sentence parses without {} (word {})",
+                words(&tokens[at..=at]),
+                at + 1
+            );
+            (Fault::ExtraWord, message, [&tokens[..at], &tokens[at + 1..]].concat())
+        });
+    let swapped = (1..tokens.len()).map(|at| {
+        let mut edited = tokens.to_vec();
+        edited.swap(at - 1, at);
+        let (new, old) = (words(&edited[at - 1..=at]), words(&tokens[at - 1..=at]));
+        (Fault::SwappedWords, format!("the sentence parses with {new} for {old}"), edited)
+    });
+    let (started, options) = (std::time::Instant::now(), options.clone().timeout(EDITING_TIME));
+    (swapped.chain(dropped))
+        .take_while(|_| started.elapsed() < EDITING_TIME)
+        .filter(|(_, _, edited)| parses(grammar, edited, &options))
+        .map(|(fault, message, _)| Repair {
+            findings: vec![Finding { fault, message, places: Vec::new() }],
+            strain: GUESS,
+        })
+        .collect()
+}

@@ -1,0 +1,125 @@
+//! Why a sentence has no parse, or where its parses differ.
+
+mod ambiguity;
+mod causes;
+
+use std::fmt;
+
+use idlp_explain::Piece;
+use idlp_render::text::printable;
+
+use self::ambiguity::Choice;
+pub use self::causes::{Cause, CauseKind, Place};
+use crate::{Count, Error, Grammar, Options};
+
+/// The causes, and the points of ambiguity, that fit on one screen.
+const SHOWN_CAUSES: usize = 3;
+const SHOWN_CHOICES: usize = 5;
+const SHOWN_PIECES: usize = 12;
+
+/// What [`Grammar::explain`] found. It prints as `idlp explain` shows it.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    sentence: String,
+    tokens: Vec<String>,
+    count: Count,
+    causes: Vec<Cause>,
+    pieces: Vec<Piece>,
+    choices: Vec<Choice>,
+    has_more_choices: bool,
+    cut_short: Option<String>,
+}
+
+impl Grammar {
+    /// Finds the smallest changes that would give a sentence a parse. If it has several parses,
+    /// finds the constituents at which they differ.
+    ///
+    /// # Errors
+    ///
+    /// Parsing the sentence met a limit, so it is unknown whether there is anything to explain.
+    pub fn explain(&self, sentence: &str, options: &Options) -> Result<Explanation, Error> {
+        let forest = self.parse_with(sentence, options)?;
+        let (choices, has_more_choices) = ambiguity::choices(&forest, SHOWN_CHOICES);
+        let mut explanation = Explanation {
+            sentence: sentence.to_owned(),
+            tokens: forest.tokens().to_vec(),
+            count: forest.count(),
+            causes: causes::unknown_words(self, &forest, options),
+            pieces: Vec::new(),
+            cut_short: None,
+            choices,
+            has_more_choices,
+        };
+        if explanation.count.is_zero() && explanation.causes.is_empty() {
+            let diagnosis = causes::diagnose(self, forest.tokens(), options);
+            let repairs = diagnosis.repairs.iter().take(SHOWN_CAUSES);
+            explanation.causes = repairs.map(|repair| Cause::new(repair, self.sources())).collect();
+            explanation.cut_short = diagnosis.cut_short.map(|exceeded| exceeded.to_string());
+            explanation.pieces = diagnosis.pieces;
+        }
+        Ok(explanation)
+    }
+}
+
+impl Explanation {
+    /// The number of parses.
+    pub fn count(&self) -> Count {
+        self.count.clone()
+    }
+
+    /// For a sentence with no parse, its likeliest causes, the best first. There are none if no
+    /// small change helps.
+    pub fn causes(&self) -> &[Cause] {
+        &self.causes
+    }
+
+    fn write_causes(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (index, cause) in self.causes.iter().enumerate() {
+            let unknown = cause.kind() == CauseKind::UnknownWord;
+            let lead = if index == 0 || unknown { "cause" } else { "or" };
+            writeln!(f, "\n{lead}: {}", printable(cause.message()))?;
+            for place in cause.places() {
+                writeln!(f, "    {}", printable(&place.to_string()))?;
+            }
+        }
+        if let Some(reason) = &self.cut_short {
+            writeln!(f, "\nThe search for causes ended early: {reason}.")?;
+        }
+        if self.causes.first().is_some_and(Cause::is_single) {
+            return Ok(());
+        }
+        let lead = if self.causes.is_empty() { "No small change gives a parse. " } else { "" };
+        writeln!(f, "\n{lead}The largest pieces are:")?;
+        for Piece { start, end, category } in self.pieces.iter().take(SHOWN_PIECES) {
+            let words = idlp_explain::words(&self.tokens[*start..*end]);
+            let category = category.as_deref().unwrap_or("(in no phrase)");
+            writeln!(f, "    {}", printable(&format!("{words}  {category}")))?;
+        }
+        match self.pieces.len().saturating_sub(SHOWN_PIECES) {
+            0 => Ok(()),
+            more => writeln!(f, "    and {more} more"),
+        }
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "{} : {}", self.count, printable(&self.sentence))?;
+        if self.count.is_zero() {
+            return self.write_causes(f);
+        }
+        if self.count == 1 {
+            return writeln!(f, "\nIt has one parse, so there is nothing to explain.");
+        }
+        for choice in &self.choices {
+            write!(f, "\n{choice}")?;
+        }
+        if self.has_more_choices {
+            writeln!(
+                f,
+                "\nThe parses differ in smaller constituents too; `parse --forest` shows all."
+            )?;
+        }
+        Ok(())
+    }
+}
