@@ -16,10 +16,10 @@ use crate::progress::Progress;
 use crate::suspension::Suspension;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct CategoryId(u32);
+pub struct CategoryId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct StateId(u32);
+pub struct StateId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct BindingsId(u32);
@@ -287,7 +287,13 @@ impl Automaton {
         if let Some(state) = self.initial[family.0 as usize] {
             return state;
         }
-        let progress = Progress::initial(&self.tables, family);
+        let state = self.state_before(self.tables.clone().families.members(family));
+        *self.initial[family.0 as usize].insert(state)
+    }
+
+    /// The same for some rules of one family.
+    pub fn state_before(&mut self, rules: &[RuleId]) -> StateId {
+        let progress = Progress::initial(&self.tables, rules);
         let rule = &self.tables[progress.rule()];
         let bindings = Bindings {
             structure: self.parts.pool.intern(rule.frame(&self.tables.symbols).clone()),
@@ -297,8 +303,7 @@ impl Automaton {
             faults: Faults::default(),
         };
         let bindings = self.parts.intern(bindings);
-        let state = self.intern_state(progress, bindings);
-        *self.initial[family.0 as usize].insert(state)
+        self.intern_state(progress, bindings)
     }
 
     /// The transition, if it has been computed.

@@ -6,7 +6,9 @@ use idlp_grammar::{FamilyId, RuleId, Site};
 use idlp_store::Exceeded;
 
 use crate::application::{Application, MAX_CLASHES, blamed};
-use crate::automaton::{Automaton, Bindings, Category, CategoryId, Expectation, Transition};
+use crate::automaton::{
+    Automaton, Bindings, Category, CategoryId, Expectation, StateId, Transition,
+};
 use crate::explain::Faults;
 use crate::restrictions;
 use crate::suspension::{finally, wake};
@@ -142,6 +144,10 @@ impl Automaton {
     /// The mothers of a family that takes no daughter at all.
     pub(crate) fn without_daughters(&mut self, family: FamilyId) -> Result<Transition, Exceeded> {
         let state = self.initial_state(family);
+        self.finish_at_once(state)
+    }
+
+    pub(crate) fn finish_at_once(&mut self, state: StateId) -> Result<Transition, Exceeded> {
         let (progress, bindings) = self.state(state);
         let (rules, bindings) =
             (progress.complete(&self.tables), self.parts.bindings(*bindings).clone());

@@ -17,12 +17,15 @@ mod parser;
 mod progress;
 mod resolve;
 mod restrictions;
+mod stepper;
 mod suspension;
 mod view;
 
+pub use automaton::{CategoryId, StateId};
 pub use explain::diagnose;
 pub use idlp_store::{Options, Statistics};
 pub use parse::{ChartEntry, Parse};
 pub use parser::{Parser, Stopped};
 pub use resolve::{Content, Tree, TreeNode, resolve, word_label};
+pub use stepper::{Stepper, sequences};
 pub use view::{EdgeKind, EdgeView};

@@ -1,7 +1,7 @@
 //! How much of a rule an active edge has found.
 
 use idlp_grammar::model::Occurrence;
-use idlp_grammar::{FamilyId, Rule, RuleId, Slot, Symbol, Tables};
+use idlp_grammar::{Rule, RuleId, Slot, Symbol, Tables};
 use smallvec::{SmallVec, smallvec};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,8 +48,7 @@ fn add_dots(dots: &mut SmallVec<[(RuleId, u16); 1]>, id: RuleId, rule: &Rule, fr
 }
 
 impl Progress {
-    pub fn initial(tables: &Tables, family: FamilyId) -> Self {
-        let members = tables.families.members(family);
+    pub fn initial(tables: &Tables, members: &[RuleId]) -> Self {
         let first = &tables[members[0]];
         if first.sequence.is_none() {
             let bits: usize = first.slots.iter().map(width).sum();

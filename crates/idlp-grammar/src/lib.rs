@@ -17,6 +17,7 @@ pub mod minimalist;
 pub mod model;
 mod precedence;
 mod predicate;
+pub mod prolog;
 mod relation;
 mod restriction;
 mod rule;

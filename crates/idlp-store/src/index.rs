@@ -16,6 +16,10 @@ pub enum Side {
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor(u32);
 
+impl Cursor {
+    pub const END: Self = Self(END);
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     id: NodeId,
@@ -29,6 +33,14 @@ pub(crate) struct Index {
     entries: Vec<Entry>,
 }
 
+#[inline]
+fn first_live(entries: &[Entry], mut place: u32, is_removed: impl Fn(NodeId) -> bool) -> u32 {
+    while let Some(entry) = entries.get(place as usize).filter(|entry| is_removed(entry.id)) {
+        place = entry.next;
+    }
+    place
+}
+
 impl Index {
     #[inline]
     pub fn join(&mut self, key: u64, side: Side, id: NodeId, payload: u32) -> Cursor {
@@ -38,16 +50,28 @@ impl Index {
         Cursor(heads[1 - side as usize])
     }
 
+    /// Both this and `advance` unlink the removed constraints that they meet, so that a program
+    /// which keeps replacing a constraint does not wade through the old ones.
     #[inline]
-    pub fn lookup(&self, key: u64, side: Side) -> Cursor {
-        Cursor(self.heads.get(&key).map_or(END, |heads| heads[side as usize]))
+    pub fn lookup(&mut self, key: u64, side: Side, is_removed: impl Fn(NodeId) -> bool) -> Cursor {
+        let Some(heads) = self.heads.get_mut(&key) else { return Cursor::END };
+        heads[side as usize] = first_live(&self.entries, heads[side as usize], is_removed);
+        Cursor(heads[side as usize])
     }
 
     #[inline]
-    pub fn advance(&self, cursor: &mut Cursor) -> Option<(NodeId, u32)> {
-        let entry = self.entries.get(cursor.0 as usize)?;
-        cursor.0 = entry.next;
-        Some((entry.id, entry.payload))
+    pub fn advance(
+        &mut self,
+        cursor: &mut Cursor,
+        is_removed: impl Fn(NodeId) -> bool,
+    ) -> Option<(NodeId, u32)> {
+        let place = first_live(&self.entries, cursor.0, &is_removed) as usize;
+        let Entry { id, payload, next } = *self.entries.get(place)?;
+        cursor.0 = first_live(&self.entries, next, is_removed);
+        if cursor.0 != next {
+            self.entries[place].next = cursor.0;
+        }
+        Some((id, payload))
     }
 
     pub fn clear(&mut self) {

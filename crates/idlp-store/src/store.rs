@@ -63,6 +63,7 @@ pub struct Store<C> {
     suspended: FxHashMap<u32, Vec<NodeId>>,
     meter: Meter,
     client_memory: usize,
+    has_removals: bool,
 }
 
 impl<C> Default for Store<C> {
@@ -78,6 +79,7 @@ impl<C> Default for Store<C> {
             suspended: FxHashMap::default(),
             meter: Meter::default(),
             client_memory: 0,
+            has_removals: false,
         }
     }
 }
@@ -98,6 +100,7 @@ impl<C: Hash + Eq> Store<C> {
         self.suspended.clear();
         self.meter = Meter::new(limits);
         self.client_memory = 0;
+        self.has_removals = false;
     }
 
     /// Adds a constraint and puts it on the agenda, unless an equal one absorbs it. Either way
@@ -137,6 +140,7 @@ impl<C: Hash + Eq> Store<C> {
     /// yields it. Derivations that used it stay.
     pub fn remove(&mut self, id: NodeId) {
         self.status[id.0 as usize] = Status::Removed;
+        self.has_removals = true;
         let hash = FxBuildHasher.hash_one(&self[id]);
         if let Ok(entry) = self.absorbing.find_entry(hash, |&other| other == id.0) {
             entry.remove();
@@ -178,19 +182,27 @@ impl<C: Hash + Eq> Store<C> {
     }
 
     #[inline]
-    pub fn lookup(&self, key: u64, side: Side) -> Cursor {
-        self.index.lookup(key, side)
+    pub fn lookup(&mut self, key: u64, side: Side) -> Cursor {
+        self.index.lookup(key, side, |id| self.status[id.0 as usize] == Status::Removed)
     }
 
     /// The next constraint of a look-up, with the payload that it was filed with.
     #[inline]
-    pub fn advance(&self, cursor: &mut Cursor) -> Option<(NodeId, u32)> {
-        loop {
-            let (id, payload) = self.index.advance(cursor)?;
-            if self.status[id.0 as usize] != Status::Removed {
-                return Some((id, payload));
-            }
+    pub fn advance(&mut self, cursor: &mut Cursor) -> Option<(NodeId, u32)> {
+        match self.has_removals {
+            true => self.index.advance(cursor, |id| self.status[id.0 as usize] == Status::Removed),
+            false => self.index.advance(cursor, |_| false),
         }
+    }
+
+    #[inline]
+    pub fn is_removed(&self, id: NodeId) -> bool {
+        self.status[id.0 as usize] == Status::Removed
+    }
+
+    pub fn find(&self, constraint: &C) -> Option<NodeId> {
+        let is_equal = |&id: &u32| self.constraints[id as usize] == *constraint;
+        self.absorbing.find(FxBuildHasher.hash_one(constraint), is_equal).map(|&id| NodeId(id))
     }
 
     /// Accounts for work that the client did, and checks the limits.

@@ -69,7 +69,8 @@ fn a_removed_constraint_is_neither_found_nor_absorbing() {
     let old = store.post("a", step(0, None, None)).unwrap();
     store.join(7, Side::Left, old, 0);
     store.remove(old);
-    assert_eq!(store.advance(&mut store.lookup(7, Side::Left)), None);
+    let mut cursor = store.lookup(7, Side::Left);
+    assert_eq!(store.advance(&mut cursor), None);
     let new = store.post("a", step(0, None, None)).unwrap();
     assert_eq!(store.iter().collect::<Vec<_>>(), [(new, &"a")]);
     assert_eq!(store.next_active(), Some(new));

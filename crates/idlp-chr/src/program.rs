@@ -1,0 +1,158 @@
+//! A compiled program.
+
+use idlp_grammar::Span;
+use idlp_grammar::prolog::Operators;
+
+use crate::builtin::Builtin;
+use crate::pattern::{Environment, Pattern};
+use crate::variables::Heap;
+use crate::{Foreign, Term, Terms};
+
+#[derive(Debug)]
+pub struct Program {
+    /// The constants of its rules.
+    pub terms: Terms,
+    pub operators: Operators,
+    pub predicates: Vec<Predicate>,
+    pub rules: Vec<Rule>,
+    /// The grammars that it says it cannot parse with.
+    pub refusals: Vec<(Refusal, Span)>,
+    pub(crate) constituents: Vec<Constituent>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    EmptyRules,
+    Cycles,
+}
+
+/// What a constraint is to a parse forest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It controls the search, and is no part of a tree.
+    Control,
+    /// It is a constituent, or part of one.
+    Part,
+}
+
+/// `:- constituent(Pattern, Category, From, To).`
+#[derive(Debug)]
+pub(crate) struct Constituent {
+    pub pattern: Pattern,
+    pub fields: [Pattern; 3],
+    pub slots: usize,
+}
+
+#[derive(Debug)]
+pub struct Predicate {
+    pub name: String,
+    pub arity: usize,
+    pub role: Role,
+    /// Its first rule only removes duplicates, which the store can do.
+    pub(crate) absorbs: bool,
+    pub(crate) occurrences: Vec<Occurrence>,
+    pub(crate) indexes: Vec<Index>,
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub name: Option<String>,
+    pub span: Span,
+    /// As written, so the kept ones come first.
+    pub(crate) heads: Vec<Head>,
+    pub(crate) guard: Vec<Goal>,
+    pub(crate) body: Vec<Goal>,
+    pub(crate) slots: usize,
+}
+
+/// A rule that has only a body.
+#[derive(Debug)]
+pub struct Query {
+    pub(crate) terms: Terms,
+    pub(crate) rule: Rule,
+}
+
+#[derive(Debug)]
+pub(crate) struct Head {
+    pub predicate: usize,
+    pub pattern: Pattern,
+    pub is_removed: bool,
+    pub is_passive: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Goal {
+    pub action: Action,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Action {
+    Post(usize, Pattern),
+    Call(Builtin, Box<[Pattern]>),
+    Not(Vec<Goal>),
+}
+
+/// A head that an active constraint tries, and the order in which the others are looked up.
+#[derive(Debug)]
+pub(crate) struct Occurrence {
+    pub rule: usize,
+    pub head: usize,
+    pub partners: Vec<Lookup>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Lookup {
+    pub head: usize,
+    /// Among the indexes of the head's predicate.
+    pub index: usize,
+    /// The slots whose values are the key.
+    pub key: Vec<u32>,
+    /// The slots that matching this head fills.
+    pub fills: Vec<u32>,
+}
+
+/// Holds the ground constraints that match a pattern, by the values of some of its slots.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Index {
+    pub pattern: Pattern,
+    pub slots: usize,
+    pub key: Vec<u32>,
+}
+
+impl Rule {
+    pub(crate) fn environment(&self) -> Environment {
+        Environment::from_elem(Term::UNSET, self.slots)
+    }
+
+    pub(crate) fn is_propagation(&self) -> bool {
+        self.heads.iter().all(|head| !head.is_removed)
+    }
+}
+
+impl Program {
+    pub fn predicate(&self, name: &str, arity: usize) -> Option<usize> {
+        self.predicates
+            .iter()
+            .position(|predicate| predicate.name == name && predicate.arity == arity)
+    }
+
+    pub fn declares_constituents(&self) -> bool {
+        !self.constituents.is_empty()
+    }
+
+    /// Whether some rule compares categories as feature structures.
+    pub fn unifies_categories(&self) -> bool {
+        let mut goals = self.rules.iter().flat_map(|rule| rule.guard.iter().chain(&rule.body));
+        goals.any(|goal| matches!(goal.action, Action::Call(Builtin::Foreign(foreign), _) if foreign != Foreign::MayPrecede))
+    }
+
+    /// The category, start and end of a constraint that is a constituent.
+    pub(crate) fn constituent(&self, term: Term, heap: &mut Heap) -> Option<[Term; 3]> {
+        self.constituents.iter().find_map(|Constituent { pattern, fields, slots }| {
+            let environment = &mut Environment::from_elem(Term::UNSET, *slots);
+            (pattern.matches(term, environment, heap))
+                .then(|| fields.each_ref().map(|field| field.build(environment, heap)))
+        })
+    }
+}

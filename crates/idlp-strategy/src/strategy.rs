@@ -1,0 +1,139 @@
+//! A rule program together with a grammar.
+
+use std::sync::Arc;
+
+use idlp_chr::{Halt, Machine, Program, Refusal};
+use idlp_grammar::{Rule, RuleId, Span, Symbol, Tables};
+use idlp_store::{Options, Statistics};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use crate::Parse;
+use crate::categories::Backbone;
+use crate::posting::Poster;
+use crate::records::Session;
+
+#[derive(Debug)]
+pub struct Strategy {
+    pub program: Arc<Program>,
+    pub(crate) backbone: Arc<Backbone>,
+}
+
+/// Why a program cannot parse with a grammar.
+#[derive(Clone, Debug)]
+pub struct Unfit {
+    pub message: String,
+    /// The rule of the grammar that is to blame.
+    pub rule: Option<Span>,
+}
+
+/// A run that ended with no result.
+#[derive(Clone, Debug)]
+pub struct Stopped {
+    /// Not a failure: a program that fails rejects the sentence.
+    pub halt: Halt,
+    pub busiest: Option<usize>,
+    /// The grammar rule that has too many orders, if that was the limit.
+    pub expanding: Option<RuleId>,
+    pub statistics: Statistics,
+}
+
+impl Strategy {
+    pub fn new(program: Arc<Program>, tables: Arc<Tables>) -> Result<Self, Unfit> {
+        let unfit = |message: &str, rule: Option<&Rule>| {
+            Err(Unfit { message: message.into(), rule: rule.map(|rule| rule.span) })
+        };
+        if program.predicate("accept", 0).is_none() || program.predicate("word", 3).is_none() {
+            return unfit("a strategy must declare the constraints `word/3` and `accept/0`", None);
+        }
+        let repeats_nothing = |rule: &&Rule| {
+            rule.slots
+                .iter()
+                .any(|slot| slot.most.is_none() && tables.boundaries.nullable.contains(slot.symbol))
+        };
+        if let Some(rule) = tables.rules.iter().find(repeats_nothing) {
+            return unfit(
+                "a repeated daughter can be empty, which is a cycle with endlessly many ordered rules",
+                Some(rule),
+            );
+        }
+        for (refusal, _) in &program.refusals {
+            let is_empty = |rule: &&Rule| rule.slots.iter().all(|slot| slot.least == 0);
+            let (rule, message) = match refusal {
+                Refusal::EmptyRules => (
+                    tables.rules.iter().find(is_empty),
+                    "this strategy would not end on an empty rule",
+                ),
+                Refusal::Cycles => (
+                    rule_on_cycle(&tables),
+                    "this strategy would not end on a rule that may derive its own mother",
+                ),
+            };
+            if rule.is_some() {
+                return unfit(message, rule);
+            }
+        }
+        let backbone = Arc::new(Backbone::new(tables));
+        let reads_rules = [("rule", 2), ("id_rule", 2), ("headed", 4)]
+            .iter()
+            .any(|&(name, arity)| program.predicate(name, arity).is_some());
+        if !backbone.is_plain && reads_rules && !program.unifies_categories() {
+            return unfit(
+                "the grammar's categories have features or subtypes, so the strategy must match them with `fill/4`",
+                None,
+            );
+        }
+        Ok(Self { program, backbone })
+    }
+
+    pub fn parse(&self, tokens: &[String], options: &Options) -> Result<Parse, Box<Stopped>> {
+        let session = Session::new(self, tokens.len() as u32, &options.limits);
+        let mut machine =
+            Machine::new(&self.program, self.program.terms.clone(), session, &options.limits);
+        let mut poster = Poster::new(self, &mut machine);
+        let outcome = poster.post_all(tokens, options.order);
+        let (expanding, given) = (poster.expanding, poster.given);
+        let mut statistics = machine.statistics();
+        statistics.edges -= given;
+        match outcome {
+            Ok(()) | Err(Halt::Failed(_)) => {
+                Ok(Parse::new(self, machine, outcome.is_ok(), statistics, options.keep_chart))
+            }
+            Err(halt) => Err(Box::new(Stopped {
+                halt,
+                busiest: machine.busiest_rule(),
+                expanding,
+                statistics,
+            })),
+        }
+    }
+}
+
+/// A rule by which a category may come to dominate itself over the same words.
+fn rule_on_cycle(tables: &Tables) -> Option<&Rule> {
+    let is_solid = |symbol: Symbol| !tables.boundaries.nullable.contains(symbol);
+    let offset = tables.symbols.count() as u32;
+    let mut edges = Vec::new();
+    for (rule, node) in tables.rules.iter().zip(offset..) {
+        let solid: usize = rule
+            .slots
+            .iter()
+            .filter(|slot| is_solid(slot.symbol))
+            .map(|slot| usize::from(slot.least))
+            .sum();
+        let can_stand_alone = rule
+            .slots
+            .iter()
+            .filter(|slot| solid <= usize::from(slot.least > 0 && is_solid(slot.symbol)));
+        edges.extend(can_stand_alone.map(|slot| (slot.symbol.0, node)));
+        edges.extend(tables.boundaries.fills(rule.mother).iter().map(|slot| (node, slot.0)));
+    }
+    let cycles = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges))
+        .into_iter()
+        .filter(|group| group.len() > 1);
+    cycles
+        .flatten()
+        .filter_map(|node| node.index().checked_sub(offset as usize))
+        .min()
+        .map(|rule| &tables.rules[rule])
+}
