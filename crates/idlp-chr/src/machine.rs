@@ -300,6 +300,20 @@ impl<'p, H: Host> Machine<'p, H> {
         writeq(&self.heap.terms, &self.program.operators, &self.host, term)
     }
 
+    /// The text of each constraint in the store, oldest first. It counts against the limits.
+    pub fn final_store(&mut self) -> Result<Vec<String>, Halt> {
+        let ids: Vec<_> = self.constraints().map(|(id, _)| id).collect();
+        let (mut lines, mut bytes) = (Vec::with_capacity(ids.len()), 0);
+        for id in ids {
+            let line = self.text(id);
+            bytes += line.len();
+            self.store.set_client_memory(bytes + self.heap.memory());
+            self.store.spend(line.len())?;
+            lines.push(line);
+        }
+        Ok(lines)
+    }
+
     /// The rule that posted a constraint, and its first two heads.
     pub fn origin(&self, id: NodeId) -> (Option<usize>, [Option<NodeId>; 2]) {
         let Step { label, left, right } = self.store.first_step(id);

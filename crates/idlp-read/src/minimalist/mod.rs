@@ -2,7 +2,6 @@
 
 pub(crate) mod plain;
 pub(crate) mod prolog;
-mod prolog_lexer;
 
 use std::collections::hash_map::Entry::{Occupied, Vacant};
 use std::hash::Hash;

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use idlp_grammar::minimalist::{Feature, Kind, Side};
 use idlp_grammar::{Diagnostic, Span};
 
-use super::prolog_lexer::{Lexer, Token};
 use super::{Collector, Written, kind_of};
 use crate::builder::{Parsed, fail};
+use crate::prolog::lexer::{Lexer, Token};
 use crate::text::{is_blank, nfc, quote_character};
 
 const START: &str = "startCategory";

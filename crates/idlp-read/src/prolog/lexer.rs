@@ -8,7 +8,7 @@ use crate::sources::span;
 use crate::text::{is_blank, is_word};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Token<'a> {
+pub(crate) enum Token<'a> {
     /// An atom, a number or a string, without its quotes.
     Name(Cow<'a, str>),
     Variable(&'a str),
@@ -22,7 +22,7 @@ pub(super) enum Token<'a> {
     EndOfFile,
 }
 
-pub(super) struct Lexer<'a> {
+pub(crate) struct Lexer<'a> {
     text: &'a str,
     at: usize,
 }
@@ -53,7 +53,18 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn rest(&self) -> &'a str {
+    /// Reads the rest of `0'c` after its `0`, and gives the offset of its end.
+    pub fn character_code(&mut self) -> (Option<char>, u32) {
+        self.eat('\'');
+        let code = match self.character() {
+            Some('\\') => self.escape(),
+            Some('\'') => self.eat('\'').then_some('\''),
+            other => other.filter(|&c| c != '\n'),
+        };
+        (code, self.at as u32)
+    }
+
+    pub fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
 
@@ -133,6 +144,13 @@ impl<'a> Lexer<'a> {
             c @ ('\\' | '\'' | '"' | '`') => return Some(c),
             'n' => return Some('\n'),
             't' => return Some('\t'),
+            'r' => return Some('\r'),
+            'a' => return Some('\x07'),
+            'b' => return Some('\x08'),
+            'v' => return Some('\x0b'),
+            'f' => return Some('\x0c'),
+            'e' => return Some('\x1b'),
+            's' => return Some(' '),
             c @ ('u' | 'U') => {
                 let digits = self.rest().get(..if c == 'u' { 4 } else { 8 });
                 let digits = digits.filter(|text| text.bytes().all(|b| b.is_ascii_hexdigit()))?;

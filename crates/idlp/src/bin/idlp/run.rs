@@ -1,0 +1,94 @@
+//! `idlp run`: a query on a rule program.
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use idlp::{Program, Statistics};
+
+use crate::report::{self, Failure, Outcome, Status};
+use crate::settings::ParsingArgs;
+
+/// Run a rule program (Constraint Handling Rules), and print the final store
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  idlp run primes.chr --query 'upto(50)'",
+    mut_args = for_queries
+)]
+pub struct Args {
+    /// The program: a .chr file in SWI-Prolog's syntax
+    program: PathBuf,
+
+    /// The goals to run, between commas
+    #[arg(short, long, value_name = "GOALS", required_unless_present = "query_file")]
+    query: Option<String>,
+
+    /// Read the goals from a file
+    #[arg(long, value_name = "FILE", conflicts_with = "query")]
+    query_file: Option<PathBuf>,
+
+    /// Print each step on standard error
+    #[arg(long)]
+    trace: bool,
+
+    #[command(flatten)]
+    settings: ParsingArgs,
+}
+
+/// Of the flags for sentences, only the limits and `--stats` bear on a query.
+fn for_queries(flag: clap::Arg) -> clap::Arg {
+    let help = match flag.get_id().as_str() {
+        "stats" => "Print the numbers of constraints and firings, and the time, on standard error",
+        "max_edges" => "Give up when this many constraints have been added",
+        "timeout" => "Give up after this time",
+        "max_memory" => "Give up if more memory than this is needed",
+        _ if flag.get_help_heading().is_some() => return flag.hide(true),
+        _ => return flag,
+    };
+    flag.help(help).help_heading(None)
+}
+
+pub fn run(args: &Args) -> Result<Status, Failure> {
+    let (program, options) = (Program::load(&args.program)?, args.settings.options());
+    report::diagnostics(program.warnings());
+    let query = match &args.query_file {
+        Some(path) => program.load_query(path)?,
+        None => program.query(args.query.as_deref().unwrap_or_default())?,
+    };
+    let result = if args.trace {
+        query.trace(&options, |line| report::say(line))
+    } else {
+        query.run(&options)
+    };
+    let mut outcome = Outcome::default();
+    match result {
+        Ok(answer) => {
+            outcome.statistics = answer.statistics().clone();
+            match answer.store() {
+                Ok(store) => print(store)?,
+                Err(goal) => {
+                    report::diagnostics(std::slice::from_ref(goal));
+                    outcome.status = Status::Miss;
+                }
+            }
+        }
+        Err(error) => outcome.meet_limit(error)?,
+    }
+    outcome.notes.iter().for_each(report::say);
+    if args.settings.stats {
+        print_statistics(&outcome.statistics);
+    }
+    Ok(outcome.status)
+}
+
+fn print(store: &[String]) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    store.iter().try_for_each(|constraint| writeln!(out, "{constraint}"))?;
+    out.flush()
+}
+
+fn print_statistics(statistics: &Statistics) {
+    for (name, value) in [("edges", statistics.edges())].into_iter().chain(statistics.counters()) {
+        report::say(format!("{name}: {value}"));
+    }
+    report::say(format!("run time: {:.3} s", statistics.time().as_secs_f64()));
+}

@@ -1,0 +1,211 @@
+//! Rule programs: Constraint Handling Rules in SWI-Prolog's syntax.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+use idlp_chr::{Halt, Machine, NoHost};
+use idlp_read::Sources;
+
+use crate::engine::shared::{self, RuleViews};
+use crate::sentences::Sentence;
+use crate::{Diagnostic, Error, Options, Rule, Statistics, files};
+
+/// A compiled rule program. Cloning it is cheap.
+///
+/// ```
+/// use idlp::{Options, Program};
+///
+/// let program = Program::from_text(
+///     ":- chr_constraint least/1.
+///      least(A) \\ least(B) <=> A =< B | true.",
+/// )?;
+/// let answer = program.run("least(3), least(1), least(2)", &Options::new())?;
+/// assert_eq!(answer.store().unwrap(), ["least(1)"]);
+/// # Ok::<(), idlp::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Program {
+    compiled: Arc<idlp_chr::Program>,
+    sources: Arc<Sources>,
+    rules: Arc<RuleViews>,
+    warnings: Arc<[Diagnostic]>,
+}
+
+/// Goals that are ready to run on the [`Program`] that read them.
+pub struct Query {
+    program: Program,
+    compiled: idlp_chr::Query,
+    sources: Arc<Sources>,
+}
+
+/// What a query came to: a final store, or a goal that failed.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    store: Result<Vec<String>, Diagnostic>,
+    statistics: Statistics,
+}
+
+fn suggest(name: &str, known: &[&str]) -> Option<String> {
+    idlp_read::suggest(name, known.iter().copied()).map(str::to_owned)
+}
+
+impl Program {
+    /// Reads and compiles a file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::compile(path, &files::read(path).map_err(|error| Error::file("read", path, error))?)
+    }
+
+    /// Compiles a text.
+    pub fn from_text(text: &str) -> Result<Self, Error> {
+        Self::named("<text>", text)
+    }
+
+    pub(crate) fn named(name: &str, text: &str) -> Result<Self, Error> {
+        Self::compile(Path::new(name), text.as_bytes())
+    }
+
+    fn compile(name: &Path, bytes: &[u8]) -> Result<Self, Error> {
+        let reading = idlp_read::read_program(name, bytes);
+        let sources = Arc::new(reading.sources);
+        let with = |of_compiling: &[idlp_grammar::Diagnostic]| -> Vec<_> {
+            let diagnostics = reading.diagnostics.iter().chain(of_compiling);
+            diagnostics.map(|each| Diagnostic::new(each.clone(), &sources)).collect()
+        };
+        if reading.diagnostics.iter().any(idlp_grammar::Diagnostic::is_error) {
+            return Err(Error::faulty(with(&[])));
+        }
+        let compiled = idlp_chr::compile(reading.program, &suggest)
+            .map_err(|errors| Error::faulty(with(&errors)))?;
+        let rules = Arc::new(RuleViews::new(Arc::clone(&sources), compiled.rules.len()));
+        Ok(Self { compiled: Arc::new(compiled), rules, warnings: with(&[]).into(), sources })
+    }
+
+    /// What is doubtful about its text.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Reads and runs goals; see [`Query::run`].
+    pub fn run(&self, query: &str, options: &Options) -> Result<Answer, Error> {
+        self.query(query)?.run(options)
+    }
+
+    /// Reads goals between commas. The full stop is optional.
+    pub fn query(&self, text: &str) -> Result<Query, Error> {
+        let mut sources = Sources::clone(self.sources());
+        let goals = idlp_read::read_query(text, &self.compiled.operators, &mut sources);
+        self.prepare(goals, sources)
+    }
+
+    /// Reads goals from a file.
+    pub fn load_query(&self, path: impl AsRef<Path>) -> Result<Query, Error> {
+        let path = path.as_ref();
+        let bytes = files::read(path).map_err(|error| Error::file("read", path, error))?;
+        let (name, mut sources) = (path.display().to_string(), Sources::clone(self.sources()));
+        let decoded = idlp_read::decode(&bytes);
+        let text = decoded.map_err(|error| Error::invalid(format!("{name}: {error}")))?.text;
+        let goals =
+            idlp_read::read_named_query(&name, &text, &self.compiled.operators, &mut sources);
+        self.prepare(goals.map_err(|error| *error), sources)
+    }
+
+    fn prepare(
+        &self,
+        goals: Result<idlp_grammar::prolog::Term, idlp_grammar::Diagnostic>,
+        sources: Sources,
+    ) -> Result<Query, Error> {
+        let sources = Arc::new(sources);
+        let faulty = |error| Error::faulty(vec![Diagnostic::new(error, &sources)]);
+        let compiled = idlp_chr::compile_query(self.compiled(), &goals.map_err(faulty)?, &suggest)
+            .map_err(|error| faulty(*error))?;
+        Ok(Query { program: self.clone(), compiled, sources })
+    }
+
+    pub(crate) fn compiled(&self) -> &Arc<idlp_chr::Program> {
+        &self.compiled
+    }
+
+    pub(crate) fn sources(&self) -> &Arc<Sources> {
+        &self.sources
+    }
+
+    pub(crate) fn rule(&self, index: usize) -> Rule {
+        let rule = &self.compiled.rules[index];
+        Rule(self.rules.get(index, rule.span, rule.name.as_deref()))
+    }
+}
+
+impl Query {
+    /// Runs the goals from left to right, within the limits of the options, where each constraint
+    /// that is added counts as an edge. A goal that fails is an [`Answer`]; one that cannot be
+    /// run, such as a division by zero, is an [`Error`] with a diagnostic.
+    pub fn run(&self, options: &Options) -> Result<Answer, Error> {
+        self.execute(options, None)
+    }
+
+    /// Like [`run`](Self::run), and hands each step to `line` as it is taken.
+    pub fn trace(&self, options: &Options, mut line: impl FnMut(&str)) -> Result<Answer, Error> {
+        self.execute(options, Some(&mut line))
+    }
+
+    fn execute<'a>(
+        &'a self,
+        options: &Options,
+        trace: Option<&'a mut dyn FnMut(&str)>,
+    ) -> Result<Answer, Error> {
+        let (started, limits) = (Instant::now(), options.internal().limits);
+        let mut machine =
+            Machine::with_query(self.program.compiled(), &self.compiled, NoHost, &limits);
+        if let Some(trace) = trace {
+            machine.trace(trace);
+        }
+        let result = machine.run().and_then(|()| machine.final_store());
+        let statistics = shared::statistics(&machine.statistics(), started);
+        let store = match result {
+            Ok(store) => Ok(store),
+            Err(Halt::Failed(span)) => {
+                let goal = shared::excerpt(self.sources.text(span), 60);
+                let message = format!("the goal `{goal}` failed");
+                Err(Diagnostic::new(idlp_grammar::Diagnostic::error(span, message), &self.sources))
+            }
+            Err(Halt::Error(error)) => {
+                return Err(Error::faulty(vec![Diagnostic::new(*error, &self.sources)]));
+            }
+            Err(Halt::Exceeded(exceeded)) => {
+                let rule = machine.busiest_rule().map(|index| self.program.rule(index));
+                let stop = shared::stop(&exceeded, rule);
+                let none = Sentence { text: String::new(), tokens: vec![], unknown: vec![] };
+                return Err(Error::limit(stop, none, statistics));
+            }
+        };
+        Ok(Answer { store, statistics })
+    }
+}
+
+impl Answer {
+    /// The constraints that are left, oldest first, as Prolog's `writeq` prints them; or the goal
+    /// that failed.
+    pub fn store(&self) -> Result<&[String], &Diagnostic> {
+        self.store.as_deref()
+    }
+
+    /// The work that it took.
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("rules", &self.compiled.rules.len()).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Query {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Query").field("program", &self.program).finish_non_exhaustive()
+    }
+}
