@@ -8,6 +8,7 @@ mod count;
 mod counting;
 mod forest;
 mod nth;
+pub mod strings;
 #[cfg(test)]
 mod tests;
 

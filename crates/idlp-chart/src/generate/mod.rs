@@ -1,0 +1,285 @@
+//! The parser's automaton run on all sentences at once: an edge has a length in place of a span.
+
+mod pairs;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use idlp_forest::strings::{Alphabet, Growth, Piece, Random, Source, Spend, Token, Yield};
+use idlp_grammar::{FamilyId, Symbol, SymbolSet, Tables};
+use idlp_store::{Exceeded, Label, Limits, NodeId, Step, Store};
+
+use self::pairs::Layer;
+use crate::automaton::{Automaton, CategoryId, StateId, Transition};
+use crate::parser::SCANNED;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Item {
+    /// An index of [`Generator::words`].
+    Word(u32),
+    Passive(CategoryId),
+    Active(StateId),
+    Sentence,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Edge {
+    item: Item,
+    length: u32,
+}
+
+pub struct Generator {
+    automaton: Automaton,
+    store: Store<Edge>,
+    /// Shortest first.
+    words: Vec<(Symbol, Vec<Token>)>,
+    /// The daughters that the start category can lead to.
+    reachable: SymbolSet,
+    /// The edges of each length, by the slots that they fill or expect.
+    layers: Vec<Layer>,
+    /// The greatest length of an edge.
+    longest: u32,
+    root: Option<NodeId>,
+    /// Chooses among pairs of edges when there are too many, if some may be left out.
+    thinning: Option<Random>,
+    is_complete: bool,
+    concatenation: [Vec<Piece>; 1],
+    steps: usize,
+}
+
+fn reachable(tables: &Tables) -> SymbolSet {
+    let mut fillers = vec![Vec::new(); tables.symbols.count()];
+    for rule in &tables.rules {
+        for slot in tables.boundaries.fills(rule.mother) {
+            fillers[slot.index()].push(rule);
+        }
+    }
+    let (mut reachable, mut pending) = (SymbolSet::new(fillers.len()), vec![tables.start]);
+    while let Some(slot) = pending.pop() {
+        if reachable.insert(slot) {
+            let daughters = fillers[slot.index()].iter().flat_map(|rule| &rule.slots);
+            pending.extend(daughters.map(|daughter| daughter.symbol));
+        }
+    }
+    reachable
+}
+
+impl Generator {
+    /// With a seed, it is for drawing random sentences, and may leave steps out. The caller keeps
+    /// the time.
+    pub fn new(
+        tables: Arc<Tables>,
+        alphabet: &Alphabet,
+        limits: &Limits,
+        seed: Option<u64>,
+    ) -> Self {
+        let word = |symbol| {
+            let text = tables.signature.vocabulary().type_name(tables.symbols.type_of(symbol));
+            Some((symbol, alphabet.encode(text.split(' '))?))
+        };
+        let words = tables.symbols.iter().filter(|&symbol| tables.symbols.is_word(symbol));
+        let mut words: Vec<_> = words.filter_map(word).collect();
+        words.sort_by_key(|(_, tokens)| tokens.len());
+        let mut store = Store::default();
+        store.reset(&Limits { time: Duration::MAX, ..limits.clone() });
+        Self {
+            reachable: reachable(&tables),
+            automaton: Automaton::new(tables),
+            store,
+            words,
+            layers: Vec::new(),
+            longest: 0,
+            root: None,
+            thinning: seed.map(Random::new),
+            is_complete: true,
+            concatenation: [[0, 1].map(|child| Piece { child, component: 0 }).into()],
+            steps: 0,
+        }
+    }
+
+    /// The length that is being grown.
+    fn length(&self) -> u32 {
+        self.layers.len() as u32 - 1
+    }
+
+    fn is_useful(&self, family: FamilyId) -> bool {
+        let tables = &*self.automaton.tables;
+        let mother = tables[tables.families.members(family)[0]].mother;
+        tables.boundaries.fills(mother).iter().any(|&slot| self.reachable.contains(slot))
+    }
+
+    fn post(
+        &mut self,
+        item: Item,
+        label: Label,
+        [left, right]: [Option<NodeId>; 2],
+    ) -> Result<NodeId, Exceeded> {
+        self.longest = self.length();
+        self.steps += 1;
+        self.store.post(Edge { item, length: self.length() }, Step { label, left, right })
+    }
+
+    fn post_axioms(&mut self) -> Result<(), Exceeded> {
+        let (tables, length) = (self.automaton.tables.clone(), self.length() as usize);
+        for &family in tables.families.empty.iter().filter(|_| length == 0) {
+            if self.is_useful(family) {
+                let transition = self.automaton.without_daughters(family)?;
+                self.post_mothers(transition, [None; 2])?;
+            }
+        }
+        let shorter = |than| self.words.partition_point(|(_, tokens)| tokens.len() < than) as u32;
+        for word in shorter(length)..shorter(length + 1) {
+            self.post(Item::Word(word), Label { rule: SCANNED, choice: word }, [None; 2])?;
+        }
+        Ok(())
+    }
+
+    /// A constituent may be a sentence, opens phrases, and extends the edges that are empty.
+    fn activate_passive(
+        &mut self,
+        id: NodeId,
+        category: CategoryId,
+        spend: &mut Spend<Exceeded>,
+    ) -> Result<(), Exceeded> {
+        if self.automaton.is_goal(category)? {
+            let label = Label { rule: 0, choice: 0 };
+            self.root = Some(self.post(Item::Sentence, label, [Some(id), None])?);
+        }
+        let (tables, length) = (self.automaton.tables.clone(), self.length() as usize);
+        for fill in self.automaton.fills_of(category) {
+            let slot = self.automaton.fills[fill];
+            if !self.reachable.contains(slot) {
+                continue;
+            }
+            self.layers[length].add_passive(slot, (id, category));
+            for opening in tables.families.opened_by(slot) {
+                if !self.is_useful(opening.family) {
+                    continue;
+                }
+                let state = self.automaton.initial_state(opening.family);
+                for expectation in self.automaton.expectations_of(state) {
+                    if self.automaton.expectations[expectation as usize].symbol == slot {
+                        self.combine((None, expectation), (id, category), spend)?;
+                    }
+                }
+            }
+            for index in 0..self.layers[0].actives(slot).len() {
+                let (active, expectation) = self.layers[0].actives(slot)[index];
+                self.combine((Some(active), expectation), (id, category), spend)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// An active edge takes the constituents that are empty.
+    fn activate_active(
+        &mut self,
+        id: NodeId,
+        state: StateId,
+        spend: &mut Spend<Exceeded>,
+    ) -> Result<(), Exceeded> {
+        let length = self.length() as usize;
+        for expectation in self.automaton.expectations_of(state) {
+            let slot = self.automaton.expectations[expectation as usize].symbol;
+            self.layers[length].add_active(slot, (id, expectation));
+            for index in 0..self.layers[0].passives(slot).len() {
+                self.combine((Some(id), expectation), self.layers[0].passives(slot)[index], spend)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn combine(
+        &mut self,
+        (active, expectation): (Option<NodeId>, u32),
+        (passive, daughter): (NodeId, CategoryId),
+        spend: &mut Spend<Exceeded>,
+    ) -> Result<(), Exceeded> {
+        let transition = match self.automaton.known_transition(expectation, daughter) {
+            Some(transition) => transition,
+            None => {
+                let transition = self.automaton.new_transition(expectation, daughter)?;
+                self.store.set_client_memory(self.automaton.memory());
+                transition
+            }
+        };
+        let children = [active, Some(passive)];
+        if let Some(state) = transition.active
+            && self.automaton.is_satisfiable(state, |_| true)
+        {
+            let rule = self.automaton.expectations[expectation as usize].rule;
+            self.post(Item::Active(state), Label { rule: rule.0, choice: 0 }, children)?;
+        }
+        self.post_mothers(transition, children)?;
+        let work = 1 + std::mem::take(&mut self.automaton.work);
+        self.store.spend(work)?;
+        spend(work, 0)
+    }
+
+    fn post_mothers(
+        &mut self,
+        transition: Transition,
+        children: [Option<NodeId>; 2],
+    ) -> Result<(), Exceeded> {
+        for index in transition.mothers.0..transition.mothers.1 {
+            let (rule, category) = self.automaton.mothers[index as usize];
+            self.post(Item::Passive(category), Label { rule: rule.0, choice: 0 }, children)?;
+        }
+        Ok(())
+    }
+
+    fn saturate(&mut self, spend: &mut Spend<Exceeded>) -> Result<(), Exceeded> {
+        while let Some(id) = self.store.next_active() {
+            match self.store[id].item {
+                Item::Word(word) => {
+                    let category = self.automaton.plain_category(self.words[word as usize].0);
+                    self.activate_passive(id, category, spend)?;
+                }
+                Item::Passive(category) => self.activate_passive(id, category, spend)?,
+                Item::Active(state) => self.activate_active(id, state, spend)?,
+                Item::Sentence => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Source<Exceeded> for Generator {
+    fn grow(&mut self, spend: &mut Spend<Exceeded>) -> Result<Growth, Exceeded> {
+        let longest_word = self.words.last().map_or(0, |(_, tokens)| tokens.len());
+        if self.layers.len() > longest_word.max(2 * self.longest as usize) {
+            return Ok(Growth::Exhausted);
+        }
+        self.layers.push(Layer::default());
+        self.post_axioms()?;
+        self.combine_shorter(spend)?;
+        self.saturate(spend)?;
+        Ok(self.root.take().map_or(Growth::Nothing, Growth::Sentences))
+    }
+
+    fn steps(&self, node: NodeId) -> Vec<Step> {
+        self.store.steps(node).collect()
+    }
+
+    /// A phrase of one word yields it directly, so that the words of a category are taken together.
+    fn yield_of(&self, step: Step) -> Yield<'_> {
+        let word = match (step.left, step.right.map(|only| self.store[only].item)) {
+            (None, Some(Item::Word(word))) => word,
+            _ if step.label.rule == SCANNED => step.label.choice,
+            _ => return Yield::Phrase(&self.concatenation),
+        };
+        Yield::Word(&self.words[word as usize].1)
+    }
+
+    fn lengths(&self, node: NodeId) -> &[u32] {
+        std::slice::from_ref(&self.store[node].length)
+    }
+
+    fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    fn memory(&self) -> usize {
+        self.automaton.memory() + self.steps * size_of::<Step>()
+    }
+}

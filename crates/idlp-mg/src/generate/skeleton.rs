@@ -1,0 +1,138 @@
+//! A lexicon as a multiple context-free grammar (Michaelis 2001), found by the parser itself.
+//!
+//! With every word made empty, the parse of the empty sentence holds each expression that occurs in
+//! any sentence, apart from its strings. Trying a step again with spans shows where the strings go.
+
+use std::collections::HashMap;
+
+use idlp_forest::strings::{Alphabet, Piece, Token};
+use idlp_store::{Exceeded, Limits, NodeId, Options, Store};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::item::{Item, Span};
+use crate::parser::Run;
+use crate::{Grammar, Operation};
+
+/// An expression without its strings.
+pub(super) type Shape = u32;
+
+/// The shape of whole sentences, which have one string.
+pub(super) const SENTENCE: Shape = 0;
+
+pub(super) struct Rule {
+    pub result: Shape,
+    pub left: Shape,
+    pub right: Option<Shape>,
+    pub layout: Vec<Vec<Piece>>,
+}
+
+#[derive(Default)]
+pub(super) struct Skeleton {
+    pub rules: Vec<Rule>,
+    /// Shortest first.
+    pub words: Vec<(Shape, Vec<Token>)>,
+    /// For each shape, the rules that take it, and whether on the left.
+    pub uses: Vec<Vec<(usize, bool)>>,
+}
+
+/// The head, the specifier, the complement, and then the movers.
+fn components(item: &mut Item) -> impl Iterator<Item = &mut Span> {
+    let chain = &mut item.chain;
+    let movers = item.movers.iter_mut().map(|mover| &mut mover.span);
+    [&mut chain.head, &mut chain.specifier, &mut chain.complement].into_iter().chain(movers)
+}
+
+/// The strings of a conclusion, as pieces of its premises. `apply` gives the conclusion's spans.
+fn layout(premises: &[Item], apply: impl Fn(&[Item]) -> Option<Vec<Span>>) -> Vec<Vec<Piece>> {
+    // The conclusion if these pieces are tokens in a row, and all others are empty.
+    let probe = |row: &[Piece]| {
+        let mut premises = premises.to_vec();
+        for (start, piece) in (0..).zip(row) {
+            *components(&mut premises[piece.child]).nth(piece.component)? =
+                Span { start, end: start + 1 };
+        }
+        apply(&premises)
+    };
+    let mut layout = vec![Vec::<Piece>::new(); probe(&[]).map_or(0, |spans| spans.len())];
+    for (child, premise) in premises.iter().enumerate() {
+        for component in 0..components(&mut premise.clone()).count() {
+            let piece = Piece { child, component };
+            let spans = probe(&[piece]).unwrap_or_default();
+            if let Some(target) = spans.iter().position(|span| !span.is_variable()) {
+                let row = &mut layout[target];
+                row.insert(row.partition_point(|&other| probe(&[other, piece]).is_some()), piece);
+            }
+        }
+    }
+    layout
+}
+
+fn conclusion(grammar: &Grammar, operation: Operation, premises: &[Item]) -> Option<Vec<Span>> {
+    let mut item = match (operation, premises) {
+        (Operation::Adjoin(index), [host, modifier]) => {
+            grammar.adjoin(host, modifier, grammar.lexicon.adjunctions[index].side)?
+        }
+        (_, [selector, selectee]) => grammar.merge(selector, selectee)?.1,
+        _ => grammar.attract(&premises[0], grammar.attracted(&premises[0]).next()?)?.1,
+    };
+    Some(components(&mut item).map(|span| *span).collect())
+}
+
+impl Skeleton {
+    pub fn new(grammar: &Grammar, alphabet: &Alphabet, limits: &Limits) -> Result<Self, Exceeded> {
+        let mut words = HashMap::<_, Vec<_>>::new();
+        for entry in &grammar.lexicon.entries {
+            let tokens = alphabet.encode(entry.tokens.iter().map(String::as_str));
+            words.entry(&entry.features).or_default().extend(tokens);
+        }
+        let mut silent = grammar.lexicon.clone();
+        silent.entries.retain(|entry| !words[&entry.features].is_empty());
+        silent.entries.iter_mut().for_each(|entry| entry.tokens.clear());
+        let (silent, mut store) = (Grammar::new(silent), Store::default());
+        store.reset(limits);
+        let mut run = Run::new(&silent, &mut store, true);
+        run.post_all(&[], &Options::default())?;
+        let goals = run.goals;
+
+        // Shapes are numbered from the goals down, so that only useful ones get a number.
+        let mut nodes = IndexSet::<Option<NodeId>, FxBuildHasher>::from_iter([None]);
+        let mut skeleton = Self::default();
+        for goal in goals {
+            let layout = layout(&[store[goal].clone()], |goal| Some(vec![goal[0].chain.whole()?]));
+            let left = nodes.insert_full(Some(goal)).0 as Shape;
+            skeleton.rules.push(Rule { result: SENTENCE, left, right: None, layout });
+        }
+        let mut result = SENTENCE + 1;
+        while let Some(&Some(node)) = nodes.get_index(result as usize) {
+            for step in store.steps(node).collect::<Vec<_>>() {
+                let operation = Operation::of(step.label);
+                if let Operation::Entry(entry) = operation {
+                    let class = &words[&silent.lexicon.entries[entry].features];
+                    skeleton.words.extend(class.iter().map(|tokens| (result, tokens.clone())));
+                    continue;
+                }
+                let premises = step.left.iter().chain(&step.right).map(|&id| store[id].clone());
+                let premises: Vec<_> = premises.collect();
+                let layout = layout(&premises, |items| conclusion(&silent, operation, items));
+                let mut shape = |node| nodes.insert_full(node).0 as Shape;
+                let (left, right) = (shape(step.left), step.right.map(|id| shape(Some(id))));
+                skeleton.rules.push(Rule { result, left, right, layout });
+                store.set_client_memory(skeleton.memory());
+                store.spend(64)?;
+            }
+            result += 1;
+        }
+        skeleton.words.sort_by_key(|(_, tokens)| tokens.len());
+        skeleton.uses = vec![Vec::new(); nodes.len()];
+        for (index, rule) in skeleton.rules.iter().enumerate() {
+            skeleton.uses[rule.left as usize].push((index, true));
+            rule.right.inspect(|&right| skeleton.uses[right as usize].push((index, false)));
+        }
+        Ok(skeleton)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.rules.len() * 500
+    }
+}

@@ -1,0 +1,150 @@
+//! `idlp generate`: the sentences of a grammar.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use idlp::{ErrorKind, Options};
+
+use crate::report::{Failure, Status, say};
+use crate::settings::GrammarArgs;
+
+/// With neither `--max-length` nor `--random`: so many sentences, of up to so many tokens.
+const DEFAULT: (usize, usize) = (20, 100);
+
+/// No sentence waits longer than this in the buffer while the next is sought.
+const FLUSH: Duration = Duration::from_millis(50);
+
+/// Print the sentences of a grammar, each once, shortest first
+///
+/// With neither --max-length nor --random, it prints the 20 shortest.
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print every sentence of up to N tokens; with --random, draw among those
+    #[arg(long, value_name = "N")]
+    max_length: Option<usize>,
+
+    /// Print N different sentences at random, of up to 12 tokens if there are enough
+    #[arg(long, value_name = "N")]
+    random: Option<usize>,
+
+    /// The same seed gives the same random sentences [default: 0]
+    #[arg(long, value_name = "S", requires = "random")]
+    seed: Option<u64>,
+
+    /// Give up beyond this many edges
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_edges: Option<NonZeroUsize>,
+
+    /// Give up after this time in all [default: 60 for each sentence]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    timeout: Option<Duration>,
+
+    /// Give up when more memory than this is needed
+    #[arg(long, value_name = "MB", help_heading = "Limits")]
+    max_memory: Option<NonZeroUsize>,
+
+    #[command(flatten)]
+    grammar: GrammarArgs,
+}
+
+impl Args {
+    /// Starts the clock.
+    fn options(&self) -> Options {
+        let mut options = Options::new();
+        if let Some(edges) = self.max_edges {
+            options = options.max_edges(edges.get());
+        }
+        if let Some(megabytes) = self.max_memory {
+            options = options.max_memory(megabytes.get().saturating_mul(1 << 20));
+        }
+        if let Some(time) = self.timeout {
+            let is_late = Arc::new(AtomicBool::new(false));
+            options = options.timeout(time).cancel(is_late.clone());
+            thread::spawn(move || {
+                thread::sleep(time);
+                is_late.store(true, Ordering::Relaxed);
+            });
+        }
+        options
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds above 0, such as 2.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn counted(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Writes lines, and gives their number with the error that ended them, if any.
+fn print(
+    sentences: impl Iterator<Item = Result<String, idlp::Error>>,
+) -> io::Result<(usize, Option<idlp::Error>)> {
+    let is_terminal = io::stdout().is_terminal();
+    let shared = Arc::new(Mutex::new(BufWriter::new(io::stdout())));
+    let waiting = Arc::downgrade(&shared);
+    thread::spawn(move || {
+        // A failure to write comes again in the main thread, which reports it.
+        while waiting.upgrade().is_some_and(|out| out.lock().is_ok_and(|mut o| o.flush().is_ok())) {
+            thread::sleep(FLUSH);
+        }
+    });
+    let out = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+    let (mut count, mut end) = (0, None);
+    for sentence in sentences {
+        match sentence {
+            Ok(sentence) if is_terminal => writeln!(out(), "{}", idlp::printable(&sentence))?,
+            Ok(sentence) => writeln!(out(), "{sentence}")?,
+            Err(error) => end = Some(error),
+        }
+        count += usize::from(end.is_none());
+    }
+    out().flush()?;
+    Ok((count, end))
+}
+
+pub fn run(args: &Args) -> Result<Status, Failure> {
+    let (grammar, options) = (args.grammar.load()?, args.options());
+    let is_default = args.random.is_none() && args.max_length.is_none();
+    let mut sentences = match args.random {
+        Some(count) => {
+            grammar.generate_random(count, args.seed.unwrap_or(0), args.max_length, &options)
+        }
+        None => grammar.generate(args.max_length.unwrap_or(DEFAULT.1), &options),
+    };
+    let most = if is_default { DEFAULT.0 } else { usize::MAX };
+    let (count, end) = print(sentences.by_ref().take(most))?;
+    let complete = sentences.complete_length();
+    if let Some(error) = end {
+        match args.timeout.filter(|_| error.kind() == ErrorKind::Cancelled) {
+            Some(time) => say(format!("error: the limit of {} s was met", time.as_secs_f64())),
+            None => say(format!("error: {error}")),
+        }
+        say(match (args.random, complete) {
+            (Some(wanted), _) => format!("note: {count} of {} found", counted(wanted, "sentence")),
+            (_, Some(length)) => format!("note: the list is complete up to length {length}"),
+            _ => "note: the list is complete for no length".to_owned(),
+        });
+        say("help: --max-edges, --timeout and --max-memory set the limits");
+        return Ok(Status::Limit);
+    }
+    let scope = match complete {
+        Some(usize::MAX) | None => String::new(),
+        Some(length) => format!(" of up to {}", counted(length, "token")),
+    };
+    if count == most {
+        say(format!("note: these are the first {count}; --max-length N or --random N gives more"));
+    } else if count == 0 && complete.is_some() {
+        say(format!("note: the grammar has no sentence{scope}"));
+    } else if is_default || args.random.is_some_and(|wanted| count < wanted) {
+        say(format!("note: the grammar has only {}{scope}", counted(count, "sentence")));
+    }
+    Ok(Status::Success)
+}

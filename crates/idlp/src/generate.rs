@@ -1,0 +1,205 @@
+//! The sentences of a grammar: all of them in order, or some at random.
+
+use std::fmt;
+use std::iter::FusedIterator;
+use std::sync::Arc;
+
+use idlp_forest::strings::{Alphabet, Lister, Sampler, Source, Token};
+use idlp_store::{Exceeded, Limits, Meter};
+
+use crate::engine::{Compiled, shared};
+use crate::sentences::Sentence;
+use crate::{Error, Grammar, Options, Statistics};
+
+/// Without a greatest length, random sentences have up to so many tokens,
+const USUAL_LENGTH: usize = 12;
+/// or up to so many, if there are too few of those.
+const UTMOST_LENGTH: usize = 100;
+
+/// The most bytes that a list spends on going faster.
+const CACHE: usize = 64 << 20;
+
+impl Grammar {
+    /// Every sentence of up to `max_length` tokens that has a parse, each once: the shortest first,
+    /// and those of one length by the code points of their tokens. Each is made when it is asked for.
+    ///
+    /// The timeout of the options holds for each sentence, and their other limits for the whole list.
+    ///
+    /// ```
+    /// use idlp::{Grammar, Notation, Options};
+    ///
+    /// let grammar = Grammar::from_text(r#"S -> "a" (S) "b""#, Notation::Idlp)?;
+    /// let sentences: Result<Vec<_>, _> = grammar.generate(5, &Options::new()).collect();
+    /// assert_eq!(sentences?, ["a b", "a a b b"]);
+    /// # Ok::<(), idlp::Error>(())
+    /// ```
+    pub fn generate(&self, max_length: usize, options: &Options) -> Generated {
+        let mut generated = Generated::new(self, options);
+        let lister = Box::new(generated.lister(self));
+        generated.work = Work::List { lister, length: 0, max_length };
+        generated
+    }
+
+    /// `count` different sentences, or all if there are fewer, in the order of [`Self::generate`].
+    /// The same grammar, arguments and release give the same sentences on every platform.
+    ///
+    /// Lengths are equally likely, and so are the rules that can make a phrase. Without
+    /// `max_length`, sentences have up to 12 tokens, or up to 100 if there are too few of those.
+    pub fn generate_random(
+        &self,
+        count: usize,
+        seed: u64,
+        max_length: Option<usize>,
+        options: &Options,
+    ) -> Generated {
+        let mut generated = Generated::new(self, options);
+        let sampler =
+            Sampler::new(generated.source(self, Some(seed)), generated.lister(self), seed);
+        generated.work = Work::Draw { sampler: Box::new(sampler), count, max_length };
+        generated
+    }
+}
+
+/// Sentences from [`Grammar::generate`] or [`Grammar::generate_random`], with spaces between their
+/// tokens. If a limit is met, its error is the last item.
+#[must_use]
+pub struct Generated {
+    alphabet: Arc<Alphabet>,
+    limits: Limits,
+    work: Work,
+    complete: Option<usize>,
+}
+
+enum Work {
+    List { lister: Box<Lister<Exceeded>>, length: usize, max_length: usize },
+    Draw { sampler: Box<Sampler<Exceeded>>, count: usize, max_length: Option<usize> },
+    Deliver { sentences: std::vec::IntoIter<Vec<Token>>, end: Result<Option<usize>, Exceeded> },
+    Done,
+}
+
+const _: fn(&Generated) -> &dyn Send = |generated| generated;
+
+impl Generated {
+    fn new(grammar: &Grammar, options: &Options) -> Self {
+        let alphabet = Arc::new(match grammar.compiled() {
+            Compiled::PhraseStructure(tables) => Alphabet::new(tables.lexicon.tokens()),
+            Compiled::Minimalist(grammar) => Alphabet::new(grammar.tokens()),
+        });
+        Self { alphabet, limits: options.internal().limits, work: Work::Done, complete: None }
+    }
+
+    fn source(&self, grammar: &Grammar, seed: Option<u64>) -> Box<dyn Source<Exceeded>> {
+        let (alphabet, limits) = (self.alphabet.clone(), &self.limits);
+        match grammar.compiled() {
+            Compiled::PhraseStructure(tables) => Box::new(idlp_chart::generate::Generator::new(
+                tables.clone(),
+                &alphabet,
+                limits,
+                seed,
+            )),
+            Compiled::Minimalist(grammar) => {
+                let is_summed = seed.is_some();
+                Box::new(idlp_mg::generate::Generator::new(
+                    grammar.clone(),
+                    alphabet,
+                    limits,
+                    is_summed,
+                ))
+            }
+        }
+    }
+
+    fn lister(&self, grammar: &Grammar) -> Lister<Exceeded> {
+        Lister::new(self.source(grammar, None), CACHE.min(self.limits.memory / 8))
+    }
+
+    /// The length up to which every sentence is known to have been given, if there is one. It is
+    /// `usize::MAX` once the grammar is known to have no other sentence at all.
+    pub fn complete_length(&self) -> Option<usize> {
+        self.complete
+    }
+
+    fn advance(&mut self) -> Result<Option<Vec<Token>>, Exceeded> {
+        let mut meter = Meter::new(&self.limits);
+        loop {
+            match std::mem::replace(&mut self.work, Work::Done) {
+                Work::List { mut lister, length, max_length } => {
+                    meter.spend(1, || 0)?;
+                    let next =
+                        lister.next(length, &mut |work, bytes| meter.spend(work, || bytes))?;
+                    if next.is_some() {
+                        self.work = Work::List { lister, length, max_length };
+                        return Ok(next);
+                    }
+                    let complete = if lister.ends_before(length + 1) { usize::MAX } else { length };
+                    self.complete = Some(complete);
+                    if complete < max_length {
+                        self.work = Work::List { lister, length: length + 1, max_length };
+                    }
+                }
+                Work::Draw { mut sampler, count, max_length } => {
+                    let end = draw(&mut sampler, count, max_length, &self.limits);
+                    self.work =
+                        Work::Deliver { sentences: sampler.into_sentences().into_iter(), end };
+                }
+                Work::Deliver { mut sentences, end } => {
+                    let Some(next) = sentences.next() else {
+                        self.complete = end?;
+                        return Ok(None);
+                    };
+                    self.work = Work::Deliver { sentences, end };
+                    return Ok(Some(next));
+                }
+                Work::Done => return Ok(None),
+            }
+        }
+    }
+}
+
+/// If there are too few sentences, it gives the length up to which it has drawn them all.
+fn draw(
+    sampler: &mut Sampler<Exceeded>,
+    count: usize,
+    max_length: Option<usize>,
+    limits: &Limits,
+) -> Result<Option<usize>, Exceeded> {
+    let mut length = max_length.unwrap_or(USUAL_LENGTH);
+    for _ in 0..count {
+        let mut meter = Meter::new(limits);
+        let spend = &mut |work, bytes| meter.spend(work, || bytes);
+        loop {
+            sampler.allow(length, spend)?;
+            if sampler.draw(spend)? {
+                break;
+            } else if sampler.is_exhausted() {
+                return Ok(Some(usize::MAX));
+            } else if length >= max_length.unwrap_or(UTMOST_LENGTH) {
+                return Ok(Some(length));
+            }
+            length += 1;
+        }
+    }
+    Ok(None)
+}
+
+impl Iterator for Generated {
+    type Item = Result<String, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let limit = |exceeded| {
+            let sentence =
+                Sentence { text: String::new(), tokens: Vec::new(), unknown: Vec::new() };
+            Error::limit(shared::stop(&exceeded, None), sentence, Statistics::default())
+        };
+        let next = self.advance().transpose()?;
+        Some(next.map(|tokens| self.alphabet.decode(&tokens)).map_err(limit))
+    }
+}
+
+impl FusedIterator for Generated {}
+
+impl fmt::Debug for Generated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Generated").field("complete_length", &self.complete).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,61 @@
+//! `idlp generate`.
+
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use crate::{Scratch, row};
+
+const CLAUSES: &str = "sheep sleep\nsheep sleeps\nNew York sleeps\n";
+
+#[test]
+fn a_finite_language_ends_whatever_the_length() {
+    let scratch = Scratch::new();
+    scratch.run("generate clauses.idlp --max-length 1000000000").expect(0, CLAUSES);
+    scratch.run("generate clauses.idlp").expect(0, CLAUSES).says("has only 3 sentences\n");
+    scratch.run("generate clauses.idlp --random 9").expect(0, CLAUSES).says("only 3 sentences\n");
+    scratch.run("generate clauses.idlp --max-length 1").expect(0, "").says("of up to 1 token\n");
+    scratch.run("generate clauses.idlp --max-length 1 --start NP").expect(0, "sheep\n");
+}
+
+#[test]
+fn the_default_is_the_first_twenty() {
+    let rows: String = (1..=20).map(|words| row(words) + "\n").collect();
+    Scratch::new().run("generate pairs.idlp").expect(0, &rows).says("the first 20");
+}
+
+#[test]
+fn the_empty_sentence_is_an_empty_line() {
+    let scratch = Scratch::new();
+    scratch.write("star.idlp", "S -> A*\nA -> \"a\"\n");
+    scratch.run("generate star.idlp --max-length 2").expect(0, "\na\na a\n");
+}
+
+#[test]
+fn a_seed_fixes_the_random_sentences() {
+    let scratch = Scratch::new();
+    let run = |seed: u64| scratch.run(&format!("generate pairs.idlp --random 5 --seed {seed}")).out;
+    assert_eq!((run(1).lines().count(), run(1)), (5, run(1)));
+    assert_ne!(run(1), run(2));
+    assert_eq!(scratch.run("generate pairs.idlp --random 30").out.lines().count(), 30);
+}
+
+#[test]
+fn a_limit_says_how_far_the_list_is_complete() {
+    let scratch = Scratch::new();
+    let run = scratch.run("generate pairs.idlp --max-length 1000 --max-edges 30");
+    assert_eq!(run.status, 3);
+    run.says("30 edges").says(&format!("complete up to length {}\n", run.out.lines().count()));
+    let run = scratch.run("generate pairs.idlp --max-length 1000000 --timeout 0.1");
+    assert_eq!(run.says("the limit of 0.1 s").status, 3);
+}
+
+#[test]
+fn a_vast_list_streams_and_a_closed_pipe_ends_it() {
+    let scratch = Scratch::new();
+    scratch.write("vast.idlp", &format!("S ->{}\nA -> \"a\" | \"b\"\n", " A".repeat(60)));
+    let mut command = scratch.command("generate vast.idlp --max-length 60");
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let second = BufReader::new(child.stdout.take().unwrap()).lines().nth(1);
+    assert_eq!(second.unwrap().unwrap(), row(59) + " b");
+    assert!(child.wait().unwrap().success());
+}
