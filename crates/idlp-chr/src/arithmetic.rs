@@ -76,6 +76,8 @@ fn apply(name: &str, arity: usize, [a, b]: [i64; 2]) -> Result<i64, String> {
         ("min", 2) => Some(a.min(b)),
         ("max", 2) => Some(a.max(b)),
         ("gcd", 2) => i64::try_from(num_integer::gcd(a.unsigned_abs(), b.unsigned_abs())).ok(),
+        ("**" | "^", 2) if a.unsigned_abs() == 1 => Some(if b % 2 == 0 { 1 } else { a }),
+        ("**" | "^", 2) if a == 0 && b > 0 => Some(0),
         ("**" | "^", 2) if b < 0 => return Err("a negative power is no integer".into()),
         ("**" | "^", 2) => u32::try_from(b).ok().and_then(|b| a.checked_pow(b)),
         ("<<", 2) => shift(b),
@@ -88,7 +90,6 @@ fn apply(name: &str, arity: usize, [a, b]: [i64; 2]) -> Result<i64, String> {
         ("+", 1) => Some(a),
         ("abs", 1) => a.checked_abs(),
         ("sign", 1) => Some(a.signum()),
-        ("succ", 1) => a.checked_add(1),
         _ => return Err(format!("`{name}/{arity}` is no arithmetic function")),
     };
     result.ok_or_else(|| OVERFLOW.into())

@@ -27,46 +27,73 @@ enum Answer {
 }
 
 impl<H: Host> Machine<'_, H> {
-    /// Finds the first solution of a guard. It recurses only over the guard's goals.
+    /// Finds the first solution of a guard.
+    #[inline]
     pub(crate) fn ask(
         &mut self,
         goals: &[Goal],
         environment: &mut Environment,
     ) -> Result<bool, Halt> {
-        for (index, Goal { action, span }) in goals.iter().enumerate() {
+        Ok(goals.is_empty() || self.prove(goals, environment, false)?)
+    }
+
+    /// It recurses only over the goals. `may_bind` holds for the `\+` of a body, which undoes
+    /// its bindings.
+    fn prove(
+        &mut self,
+        goals: &[Goal],
+        environment: &mut Environment,
+        may_bind: bool,
+    ) -> Result<bool, Halt> {
+        for (index, &Goal { ref action, span }) in goals.iter().enumerate() {
             let holds = match action {
-                Action::Not(inner) => !self.ask(inner, &mut environment.clone())?,
+                Action::Not(inner) => {
+                    let mark = self.heap.mark();
+                    let holds = self.prove(inner, &mut environment.clone(), may_bind);
+                    self.heap.undo(mark);
+                    !holds?
+                }
                 Action::Post(..) => unreachable!("the compiler keeps constraints out of guards"),
                 Action::Call(
                     builtin @ (Builtin::Relation(relation) | Builtin::Once(relation)),
                     arguments,
                 ) => {
-                    let solutions = self.solutions(*relation, arguments, environment, *span)?;
+                    let solutions = self.solutions(*relation, arguments, environment, span)?;
                     for number in solutions.range.clone() {
                         let (solution, mut attempt) =
                             (solutions.get(number, &mut self.heap), environment.clone());
                         self.account()?;
-                        if !arguments
-                            .iter()
-                            .zip(solution)
-                            .all(|(a, term)| a.matches(term, &mut attempt, &mut self.heap))
-                        {
-                            continue;
+                        let mark = may_bind.then(|| self.heap.mark());
+                        let mut fits = true;
+                        for (argument, term) in arguments.iter().zip(solution) {
+                            fits = fits
+                                && self
+                                    .give(argument, term, &mut attempt, may_bind)
+                                    .map_err(cyclic(span))?;
                         }
-                        let holds = self.ask(&goals[index + 1..], &mut attempt)?;
-                        if holds || matches!(builtin, Builtin::Once(_)) {
+                        let holds =
+                            fits && self.prove(&goals[index + 1..], &mut attempt, may_bind)?;
+                        mark.into_iter().for_each(|mark| self.heap.undo(mark));
+                        if holds || (fits && matches!(builtin, Builtin::Once(_))) {
                             *environment = attempt;
                             return Ok(holds);
                         }
                     }
                     false
                 }
+                Action::Call(Builtin::Unify, sides)
+                    if !may_bind && !sides.iter().any(|side| side.is_set(environment)) =>
+                {
+                    return Err(at(span)(
+                        "in a guard, one side of `=` must have no new variable".into(),
+                    ));
+                }
                 Action::Call(builtin, arguments) => {
-                    match self.answer(*builtin, arguments, environment, *span)? {
+                    match self.answer(*builtin, arguments, environment, span)? {
                         Answer::Truth(truth) => truth,
-                        Answer::Value(index, term) => {
-                            arguments[index].matches(term, environment, &mut self.heap)
-                        }
+                        Answer::Value(index, term) => self
+                            .give(&arguments[index], term, environment, may_bind)
+                            .map_err(cyclic(span))?,
                     }
                 }
             };
@@ -75,6 +102,24 @@ impl<H: Host> Machine<'_, H> {
             }
         }
         Ok(true)
+    }
+
+    /// Gives an argument its value: by unification if it may bind, or else by matching.
+    #[inline]
+    fn give(
+        &mut self,
+        argument: &Pattern,
+        value: Term,
+        environment: &mut Environment,
+        may_bind: bool,
+    ) -> Result<bool, Cyclic> {
+        if !may_bind
+            || matches!(*argument, Pattern::Slot(slot) if environment[slot as usize] == Term::UNSET)
+        {
+            return Ok(argument.matches(value, environment, &mut self.heap));
+        }
+        let term = argument.build(environment, &mut self.heap);
+        self.heap.unify(term, value)
     }
 
     /// Runs a built-in of a body; false if it fails.
@@ -118,19 +163,12 @@ impl<H: Host> Machine<'_, H> {
             Action::Call(builtin, arguments) => {
                 match self.answer(*builtin, arguments, environment, span)? {
                     Answer::Truth(truth) => Ok(truth),
-                    Answer::Value(index, value) => match arguments[index] {
-                        Pattern::Slot(slot) if environment[slot as usize] == Term::UNSET => {
-                            environment[slot as usize] = value;
-                            Ok(true)
-                        }
-                        ref pattern => {
-                            let term = pattern.build(environment, &mut self.heap);
-                            self.heap.unify(term, value).map_err(cyclic(span))
-                        }
-                    },
+                    Answer::Value(index, value) => {
+                        self.give(&arguments[index], value, environment, true).map_err(cyclic(span))
+                    }
                 }
             }
-            _ => self.ask(std::slice::from_ref(goal), environment),
+            _ => self.prove(std::slice::from_ref(goal), environment, true),
         }
     }
 
@@ -180,10 +218,11 @@ impl<H: Host> Machine<'_, H> {
         let is_set = arguments[..inputs].iter().all(|argument| argument.is_set(environment));
         let mut scratch = (!is_set).then(|| environment.clone());
         let environment = scratch.as_mut().unwrap_or(environment);
+        let is_shallow = matches!(builtin, Builtin::Test(class) if class != Class::Ground && class != Class::List);
         let terms: SmallVec<[Term; 3]> = (arguments[..inputs].iter())
             .map(|argument| {
                 let term = argument.build(environment, heap);
-                heap.resolve(term)
+                if is_shallow { heap.dereference(term) } else { heap.resolve(term) }
             })
             .collect();
         Ok(Answer::Truth(match builtin {

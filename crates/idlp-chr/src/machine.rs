@@ -240,38 +240,47 @@ impl<'p, H: Host> Machine<'p, H> {
         }
         self.report(&"add", &[id]);
         self.file(id, predicate, term);
-        self.suspend(id);
+        if !self.heap.terms.is_ground(term) {
+            let variables = self.heap.variables(term);
+            self.suspend(id, &variables);
+        }
         // The store has done the work of the absorption rule's two heads.
         self.stack.push(Frame::Active(Activation::new(id, if absorbs { 2 } else { 0 })));
         Ok(Some(id))
     }
 
-    fn suspend(&mut self, id: NodeId) {
-        if self.heap.terms.is_ground(self.store[id].term) {
-            return;
-        }
-        for variable in self.heap.variables(self.store[id].term) {
+    fn suspend(&mut self, id: NodeId, variables: &[u32]) {
+        self.heap.work += variables.len();
+        for &variable in variables {
             if self.waiting.insert((id, variable)) {
                 self.store.suspend(id, variable);
             }
         }
     }
 
-    /// Reactivates the constraints whose variables were bound, the oldest first.
+    /// Reactivates the constraints whose variables were bound. As in SWI-Prolog, it goes variable
+    /// by variable, then in the order of the declarations, then oldest first.
     fn wake(&mut self) {
-        if self.heap.touched.is_empty() {
-            return;
+        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        for pair in std::mem::take(&mut self.heap.touched) {
+            pair.iter().for_each(|&variable| self.store.wake(variable));
+            let mut woken: Vec<_> = std::iter::from_fn(|| self.store.next_active()).collect();
+            if woken.is_empty() {
+                continue;
+            }
+            woken.sort_unstable_by_key(|&id| (self.store[id].predicate, id.0));
+            let value = self.heap.terms.variable(pair[0]);
+            let heirs = self.heap.variables(value);
+            for id in woken {
+                pair.iter().for_each(|&variable| _ = self.waiting.remove(&(id, variable)));
+                self.suspend(id, &heirs);
+                if seen.insert(id) {
+                    self.report(&"wake", &[id]);
+                    order.push(id);
+                }
+            }
         }
-        let touched = std::mem::take(&mut self.heap.touched);
-        touched.iter().for_each(|&variable| self.store.wake(variable));
-        let mut woken: Vec<_> = std::iter::from_fn(|| self.store.next_active()).collect();
-        woken.sort_unstable_by_key(|id| id.0);
-        for &id in &woken {
-            touched.iter().for_each(|&variable| _ = self.waiting.remove(&(id, variable)));
-            self.suspend(id);
-            self.report(&"wake", &[id]);
-        }
-        self.stack.extend(woken.into_iter().rev().map(|id| Frame::Active(Activation::new(id, 0))));
+        self.stack.extend(order.into_iter().rev().map(|id| Frame::Active(Activation::new(id, 0))));
     }
 
     #[inline]

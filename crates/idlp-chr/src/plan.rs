@@ -60,6 +60,8 @@ fn joined_slots(rule: &Rule) -> Vec<[u32; 2]> {
 fn lookups(rule: &Rule, active: usize, predicates: &mut [Predicate]) -> Vec<Lookup> {
     let (mut known, joined) = (rule.heads[active].pattern.slots(), joined_slots(rule));
     let mut waiting: Vec<_> = (0..rule.heads.len()).filter(|&head| head != active).collect();
+    // Among equals the order is SWI-Prolog's: the removed heads first.
+    waiting.sort_by_key(|&head| !rule.heads[head].is_removed);
     let mut lookups = Vec::new();
     while !waiting.is_empty() {
         // The slot whose value gives the key for this one.

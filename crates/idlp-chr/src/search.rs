@@ -184,22 +184,22 @@ impl<H: Host> Machine<'_, H> {
             active.levels.push(level);
             return Ok(None);
         }
-        let is_open =
-            active.heads.iter().any(|&id| !self.heap.terms.is_ground(self.store[id].term));
-        let remembered =
-            (rule.is_propagation() && is_open).then(|| (occurrence.rule, active.heads.clone()));
-        // Ground constraints are never woken. So each set of them is tried once, when the newest
-        // is active, and needs no propagation history.
-        let has_had_its_turn =
-            |(head, id): (&crate::program::Head, &NodeId)| id.0 > active.id.0 && !head.is_passive;
-        let has_fired = match &remembered {
-            Some(entry) => self.history.contains(entry),
-            None => {
-                rule.is_propagation() && rule.heads.iter().zip(&active.heads).any(has_had_its_turn)
+        // Ground constraints are never woken. So unless a head is passive, each set of them is
+        // tried once, when the newest is active, and needs no propagation history.
+        let mut remembered = None;
+        if rule.is_propagation() {
+            let is_open = |&id: &NodeId| !self.heap.terms.is_ground(self.store[id].term);
+            if active.heads.iter().any(is_open) || rule.heads.iter().any(|head| head.is_passive) {
+                if self.history.contains(remembered.insert((occurrence.rule, active.heads.clone())))
+                {
+                    return Ok(None);
+                }
+            } else if active.heads.iter().any(|id| id.0 > active.id.0) {
+                return Ok(None);
             }
-        };
+        }
         let mut environment = active.environment.clone();
-        if has_fired || !self.ask(&rule.guard, &mut environment)? {
+        if !self.ask(&rule.guard, &mut environment)? {
             return Ok(None);
         }
         self.history.extend(remembered);

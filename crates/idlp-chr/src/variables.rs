@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use ena::unify::{InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
+use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, UnifyValue};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -43,13 +43,16 @@ impl UnifyValue for Binding {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cyclic;
 
+/// A state of the bindings to go back to.
+pub(crate) struct Mark(Snapshot<InPlace<Key>>, usize);
+
 /// Terms, with the bindings of their variables.
 #[derive(Debug)]
 pub(crate) struct Heap {
     pub terms: Terms,
     table: InPlaceUnificationTable<Key>,
-    /// The variables that were bound or aliased since this was last emptied.
-    pub touched: Vec<u32>,
+    /// Each pair of variables aliased since this was last emptied; one that was bound stands twice.
+    pub touched: Vec<[u32; 2]>,
     /// Steps taken over terms since the machine last accounted for them.
     pub work: usize,
 }
@@ -111,7 +114,19 @@ impl Heap {
     /// `==`
     #[inline]
     pub fn identical(&mut self, a: Term, b: Term) -> bool {
-        a == b || self.resolve(a) == self.resolve(b)
+        a == b
+            || (!(self.terms.is_ground(a) && self.terms.is_ground(b)) && self.identical_open(a, b))
+    }
+
+    /// Most terms differ at the top, and need not be resolved.
+    fn identical_open(&mut self, a: Term, b: Term) -> bool {
+        let (a, b) = (self.dereference(a), self.dereference(b));
+        match (self.terms.node(a), self.terms.node(b)) {
+            (Node::Compound(f, _), Node::Compound(g, _)) if f == g => {
+                self.resolve(a) == self.resolve(b)
+            }
+            _ => a == b,
+        }
     }
 
     /// The unbound variables of a term.
@@ -138,9 +153,10 @@ impl Heap {
             let (a, b) = (self.dereference(a), self.dereference(b));
             match (self.terms.node(a), self.terms.node(b)) {
                 _ if a == b => {}
+                _ if self.terms.is_ground(a) && self.terms.is_ground(b) => return Ok(false),
                 (Node::Variable(x), Node::Variable(y)) => {
                     self.table.union(Key(x), Key(y));
-                    self.touched.extend([x, y]);
+                    self.touched.push([x, y]);
                 }
                 (Node::Variable(variable), _) => self.bind(variable, b)?,
                 (_, Node::Variable(variable)) => self.bind(variable, a)?,
@@ -162,7 +178,7 @@ impl Heap {
             return Err(Cyclic);
         }
         self.table.union_value(Key(variable), Binding(Some(value)));
-        self.touched.push(variable);
+        self.touched.push([variable; 2]);
         Ok(())
     }
 
@@ -171,12 +187,20 @@ impl Heap {
         &mut self,
         pairs: impl IntoIterator<Item = (Term, Term)>,
     ) -> Result<bool, Cyclic> {
-        let (snapshot, touched) = (self.table.snapshot(), self.touched.len());
+        let mark = self.mark();
         let result =
             pairs.into_iter().try_fold(true, |so_far, (a, b)| Ok(so_far && self.unify(a, b)?));
+        self.undo(mark);
+        result
+    }
+
+    pub fn mark(&mut self) -> Mark {
+        Mark(self.table.snapshot(), self.touched.len())
+    }
+
+    pub fn undo(&mut self, Mark(snapshot, touched): Mark) {
         self.table.rollback_to(snapshot);
         self.touched.truncate(touched);
-        result
     }
 
     /// The standard order of terms.
@@ -185,7 +209,10 @@ impl Heap {
         let rank = |node| match node {
             Node::Variable(variable) => (0, variable.into(), ""),
             Node::Integer(number) => (1, number, ""),
-            Node::Atom(name) => (2, 0, self.terms.text(name)),
+            // `[]` comes before every other atom.
+            Node::Atom(name) => {
+                (2, i64::from(self.terms.text(name) != "[]"), self.terms.text(name))
+            }
             Node::Opaque(value) => (3, value.into(), ""),
             Node::Compound(name, arguments) => (4, arguments.len() as i64, self.terms.text(name)),
         };

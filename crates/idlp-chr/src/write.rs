@@ -12,6 +12,10 @@ const ARGUMENT: u16 = 999;
 enum Item {
     Text(&'static str),
     Token(String),
+    /// It has a space on both sides or, if the left side needs none, only where one is needed.
+    Infix(String),
+    /// It must not run into a bracket, nor become the sign of a number.
+    Prefix(String),
     /// The highest priority that it may have without brackets, and whether it is an operand.
     Term(Term, u16, bool),
     /// What follows an element of a list.
@@ -42,35 +46,60 @@ fn atom(name: &str) -> String {
         '\n' => "\\n".to_owned(),
         '\t' => "\\t".to_owned(),
         '\r' => "\\r".to_owned(),
-        _ if character.is_control() => format!("\\{:o}\\", character as u32),
+        '\x07' => "\\a".to_owned(),
+        '\x08' => "\\b".to_owned(),
+        '\x0b' => "\\v".to_owned(),
+        '\x0c' => "\\f".to_owned(),
+        _ if character.is_control() => format!("\\x{:X}\\", character as u32),
         _ => character.to_string(),
     });
     format!("'{}'", escaped.collect::<String>())
 }
 
+#[derive(Default)]
+struct Output {
+    text: String,
+    /// Characters that must not follow at once, besides those that would join two tokens.
+    shunned: &'static str,
+}
+
+impl Output {
+    /// Whether a space had to go before it.
+    fn push(&mut self, token: &str) -> bool {
+        let shunned = std::mem::take(&mut self.shunned);
+        let ends = self.text.chars().next_back().zip(token.chars().next());
+        let needs_space = ends.is_some_and(|(a, b)| {
+            (is_word(a) && is_word(b))
+                || (is_symbol(a) && is_symbol(b))
+                || (b == '\'' && (a == b || a.is_ascii_digit()))
+                || shunned.contains(b)
+        });
+        self.text.extend(needs_space.then_some(' '));
+        self.text.push_str(token);
+        needs_space
+    }
+}
+
 /// The term must be resolved.
 pub fn writeq(terms: &Terms, operators: &Operators, host: &dyn Host, term: Term) -> String {
-    let (mut text, mut stack) = (String::new(), vec![Item::Term(term, 1200, false)]);
+    let (mut out, mut stack) = (Output::default(), vec![Item::Term(term, 1200, false)]);
     while let Some(item) = stack.pop() {
-        if text.len() > MAX_BYTES {
-            return text + "…";
+        if out.text.len() > MAX_BYTES {
+            return out.text + "…";
         }
         match item {
-            Item::Text(piece) => text.push_str(piece),
-            Item::Token(token) => {
-                let glues = |(a, b): (char, char)| {
-                    (is_word(a) && is_word(b)) || (is_symbol(a) && is_symbol(b))
-                };
-                text.extend(
-                    text.chars()
-                        .next_back()
-                        .zip(token.chars().next())
-                        .is_some_and(glues)
-                        .then_some(' '),
-                );
-                text.push_str(&token);
+            Item::Text(piece) => _ = out.push(piece),
+            Item::Token(token) => _ = out.push(&token),
+            Item::Infix(token) => {
+                if out.push(&token) {
+                    out.text.push(' ');
+                }
             }
-            Item::Tail(Term::NIL) => text.push(']'),
+            Item::Prefix(token) => {
+                out.push(&token);
+                out.shunned = if token == "-" { "({0123456789" } else { "({" };
+            }
+            Item::Tail(Term::NIL) => _ = out.push("]"),
             Item::Tail(tail) => match terms.node(tail) {
                 Node::Compound(Name::CONS, &[first, rest]) => {
                     stack.extend([
@@ -93,7 +122,7 @@ pub fn writeq(terms: &Terms, operators: &Operators, host: &dyn Host, term: Term)
             }
         }
     }
-    text
+    out.text
 }
 
 /// The pieces of a term's outermost layer, and its priority.
@@ -131,8 +160,7 @@ fn layout(
         (&[left, right], Some(infix), ..) => {
             let middle = match name {
                 "," | "|" => Item::Token(name.to_owned()),
-                _ if name.starts_with(is_word) => Item::Token(format!(" {} ", atom(name))),
-                _ => token(),
+                _ => Item::Infix(atom(name)),
             };
             (
                 vec![
@@ -143,13 +171,10 @@ fn layout(
                 infix.priority,
             )
         }
-        (&[operand], _, Some(prefix), _) => {
-            let is_sign =
-                matches!(name, "-" | "+") && matches!(terms.node(operand), Node::Integer(_));
-            let is_bracketed = layout_priority(terms, operators, operand) > prefix.right;
-            let gap = Item::Text(if is_sign || is_bracketed { " " } else { "" });
-            (vec![token(), gap, Item::Term(operand, prefix.right, true)], prefix.priority)
-        }
+        (&[operand], _, Some(prefix), _) => (
+            vec![Item::Prefix(atom(name)), Item::Term(operand, prefix.right, true)],
+            prefix.priority,
+        ),
         (&[operand], _, _, Some(postfix)) => {
             (vec![Item::Term(operand, postfix.left, true), token()], postfix.priority)
         }
@@ -165,17 +190,4 @@ fn layout(
             (items, 0)
         }
     }
-}
-
-/// The priority of a term as an operand.
-fn layout_priority(terms: &Terms, operators: &Operators, term: Term) -> u16 {
-    let operator = match terms.node(term) {
-        Node::Atom(name) if operators.is_operator(terms.text(name)) => return 1201,
-        Node::Compound(name, [_, _]) => operators.get(terms.text(name), Fixity::Infix),
-        Node::Compound(name, [_]) => [Fixity::Prefix, Fixity::Postfix]
-            .into_iter()
-            .find_map(|fixity| operators.get(terms.text(name), fixity)),
-        _ => None,
-    };
-    operator.map_or(0, |operator| operator.priority)
 }
