@@ -15,6 +15,7 @@ mod render;
 mod sources;
 mod suggest;
 mod suite;
+mod tdl;
 mod text;
 mod tokenise;
 
@@ -26,4 +27,5 @@ pub use reading::{Notation, Reading, read_grammar};
 pub use sources::{Location, Sources};
 pub use suggest::suggest;
 pub use suite::{Expected, Item, Suite};
+pub use tdl::{Config, Delphin, Runaway, Tokeniser, read_tdl};
 pub use tokenise::tokenise;

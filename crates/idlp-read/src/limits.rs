@@ -21,3 +21,9 @@ pub const ALIAS_EXPANSION: usize = 20_000;
 pub const EXPANSION: usize = 128 << 20;
 /// See [`EXPANSION`].
 pub const EXPANSION_FACTOR: usize = 256;
+/// Letters in one letter set or wild card of TDL.
+pub const LETTERS: usize = 1000;
+/// Passes that a tokeniser may make through its groups of rules, for one sentence.
+pub const REWRITE_PASSES: usize = 1000;
+/// The factor by which a tokeniser's rules may lengthen a sentence.
+pub const REWRITE_GROWTH: usize = 16;

@@ -1,7 +1,7 @@
 //! Reading a grammar in any notation.
 
 use std::io;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use idlp_fs::{Kind, TypeId};
 use idlp_grammar::minimalist::Lexicon;
@@ -10,7 +10,7 @@ use idlp_grammar::{Diagnostic, Span};
 
 use crate::sources::span;
 use crate::suggest::with_suggestion;
-use crate::{DecodeError, Sources, decode, idlp, minimalist, nltk, suggest};
+use crate::{DecodeError, Delphin, Sources, decode, idlp, minimalist, nltk, suggest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Notation {
@@ -52,6 +52,8 @@ pub struct Reading {
     pub grammar: Grammar,
     /// What a minimalist notation yields, in place of `grammar`.
     pub lexicon: Option<Lexicon>,
+    /// What a TDL grammar has besides `grammar`.
+    pub delphin: Option<Delphin>,
     pub sources: Sources,
     /// In the order of their places.
     pub diagnostics: Vec<Diagnostic>,
@@ -59,6 +61,19 @@ pub struct Reading {
 
 /// Gives the bytes of an included file.
 pub(crate) type Files<'a> = dyn FnMut(&Path) -> io::Result<Vec<u8>> + 'a;
+
+/// The path without `.` and `dir/..`, to tell whether two are the same.
+pub(crate) fn simplify(path: &Path) -> PathBuf {
+    let mut parts = Vec::new();
+    for part in path.components() {
+        match (part, parts.last()) {
+            (Component::CurDir, _) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    parts.iter().collect()
+}
 
 /// Reads the grammar in `bytes`. `start` is a category in the same notation, which replaces the
 /// grammar's own start; `files` gives the bytes of included files.
@@ -98,24 +113,34 @@ impl Reading {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
-    /// Decodes a file, and warns if a guess at its encoding bears on more than comments.
     pub(crate) fn add_file(
         &mut self,
         notation: Notation,
         name: &Path,
         bytes: &[u8],
     ) -> Result<u32, DecodeError> {
+        let without_comment = match notation {
+            Notation::Idlp => idlp::without_comment,
+            Notation::Cfg | Notation::Fcfg => nltk::without_comment,
+            Notation::Mg => minimalist::plain::without_comment,
+            Notation::Prolog => minimalist::prolog::without_comment,
+        };
+        self.add_text(name, bytes, without_comment)
+    }
+
+    /// Decodes a file, and warns if a guess at its encoding bears on more than comments.
+    pub(crate) fn add_text(
+        &mut self,
+        name: &Path,
+        bytes: &[u8],
+        without_comment: fn(&str) -> &str,
+    ) -> Result<u32, DecodeError> {
         let decoded = decode(bytes)?;
         let file = self.sources.add(name.display().to_string(), decoded.text);
         let mut guesses = decoded.legacy_lines.iter().filter_map(|&line| {
             let line = self.sources.line_span(file, line);
             let text = self.sources.text(line);
-            let code = match notation {
-                Notation::Idlp => idlp::without_comment(text),
-                Notation::Cfg | Notation::Fcfg => nltk::without_comment(text),
-                Notation::Mg => minimalist::plain::without_comment(text),
-                Notation::Prolog => minimalist::prolog::without_comment(text),
-            };
+            let code = without_comment(text);
             let (at, c) = code.char_indices().find(|(_, c)| !c.is_ascii())?;
             let start = line.start as usize + at;
             Some(span(file, start..start + c.len_utf8()))

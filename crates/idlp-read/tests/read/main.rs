@@ -7,3 +7,4 @@ mod minimalist;
 mod nltk;
 mod sentences;
 mod show;
+mod tdl;

@@ -1,0 +1,94 @@
+//! Opening the files that a grammar names.
+
+use std::path::{Path, PathBuf};
+
+use idlp_grammar::{Diagnostic, Span};
+
+use crate::builder::{Parsed, fail};
+use crate::reading::{Files, simplify};
+use crate::{Reading, limits};
+
+pub(super) struct Shelf<'a, 'f> {
+    pub reading: &'a mut Reading,
+    files: &'a mut Files<'f>,
+    /// That of the configuration.
+    pub folder: &'a Path,
+    /// The chain of includes that leads to the present file.
+    open: Vec<PathBuf>,
+}
+
+pub(super) struct File {
+    pub index: u32,
+    /// A copy, so that more sources can be added while it is read.
+    pub text: String,
+    pub folder: PathBuf,
+}
+
+pub(super) fn without_comment(line: &str) -> &str {
+    line.split(';').next().filter(|code| !code.contains('"')).unwrap_or(line)
+}
+
+impl<'a, 'f> Shelf<'a, 'f> {
+    pub fn new(reading: &'a mut Reading, files: &'a mut Files<'f>, folder: &'a Path) -> Self {
+        Self { reading, files, folder, open: Vec::new() }
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.reading.diagnostics.push(diagnostic);
+    }
+
+    pub fn or_report<T>(&mut self, result: Parsed<T>) -> Option<T> {
+        result.map_err(|error| self.report(*error)).ok()
+    }
+
+    /// Opens a file that includes no others.
+    pub fn open_configured(&mut self, name: &str, span: Span) -> Option<File> {
+        let file = self.enter(&self.folder.join(name), span);
+        self.or_report(file).inspect(|_| self.leave())
+    }
+
+    /// Opens a file, which may not be opened again until it is left.
+    pub fn enter(&mut self, path: &Path, span: Span) -> Parsed<File> {
+        let simple = simplify(path);
+        if let Some(first) = self.open.iter().position(|open| *open == simple) {
+            let cycle = self.open[first..].iter().chain([&simple]);
+            let cycle: Vec<_> = cycle.map(|path| path.display().to_string()).collect();
+            return fail(span, format!("a file includes itself: {}", cycle.join(" -> ")), "");
+        }
+        let cause = if self.open.len() > limits::INCLUDE_DEPTH {
+            format!("includes are nested deeper than the limit of {}", limits::INCLUDE_DEPTH)
+        } else if self.reading.sources.files().len() >= limits::FILES {
+            format!("the grammar has more files than the limit of {}", limits::FILES)
+        } else {
+            let bytes = (self.files)(path);
+            match bytes.map(|bytes| self.reading.add_text(&simple, &bytes, without_comment)) {
+                Ok(Ok(index)) => {
+                    self.open.push(simple);
+                    let text = self.reading.sources.file_text(index).to_owned();
+                    let folder = path.parent().unwrap_or(Path::new("")).to_owned();
+                    return Ok(File { index, text, folder });
+                }
+                Ok(Err(error)) => error.to_string(),
+                Err(error) => error.to_string(),
+            }
+        };
+        fail(span, format!("cannot read `{}`: {cause}", simple.display()), "")
+    }
+
+    pub fn leave(&mut self) {
+        self.open.pop();
+    }
+}
+
+impl File {
+    /// Each line without its end.
+    pub fn lines(&self) -> impl Iterator<Item = (&str, Span)> {
+        let mut next = 0;
+        self.text.split('\n').map(move |line| {
+            let start = next;
+            next += line.len() + 1;
+            let line = line.strip_suffix('\r').unwrap_or(line);
+            (line, crate::sources::span(self.index, start..start + line.len()))
+        })
+    }
+}
