@@ -190,19 +190,18 @@ impl<'a, 'f> Loader<'a, 'f> {
     fn definition(&mut self, scanner: &mut Scanner) -> Parsed<()> {
         let start = scanner.at;
         let (name, span) = scanner.name("a definition")?;
-        let status = match self.blocks.last_mut() {
+        let status = match self.blocks.last().copied() {
             Some((Block::Types, _)) => None,
-            Some((Block::Instances(status), _)) => Some(*status),
+            Some((Block::Instances(status), _)) => Some(status),
             Some((Block::Skipped, _)) => {
                 scanner.recover(start);
                 return Ok(());
             }
-            Some((block @ Block::Refused(_), opening)) => {
-                let Block::Refused(what) = std::mem::replace(block, Block::Skipped) else {
-                    return Ok(());
-                };
+            Some((Block::Refused(what), opening)) => {
+                self.blocks.pop();
+                self.blocks.push((Block::Skipped, opening));
                 let error = Diagnostic::error(span, format!("{what} are not supported"));
-                return Err(Box::new(error.related(*opening, "the status is given here")));
+                return Err(Box::new(error.related(opening, "the status is given here")));
             }
             None => {
                 self.is_whole = false;

@@ -1,9 +1,12 @@
 //! Perl's regular expressions, put into the syntax of `regex-lite`.
 
+use std::sync::OnceLock;
+
 use idlp_grammar::Span;
 use regex_lite::Regex;
 
 use crate::builder::{Parsed, fail};
+use crate::limits;
 use crate::text::{is_word, nfc};
 
 /// What would be misread or is beyond the engine, by how it starts outside a class.
@@ -30,7 +33,15 @@ fn literal(c: char) -> String {
     format!("\\x{{{:x}}}", c as u32)
 }
 
-/// The inside of a class. The engine's own classes know only ASCII.
+/// The inside of the class `\s`, `\S`, `\w` or `\W`. The engine's own know only ASCII.
+fn class(letter: char) -> &'static str {
+    static CLASSES: [OnceLock<String>; 4] = [const { OnceLock::new() }; 4];
+    let (is_space, wanted) = (letter.eq_ignore_ascii_case(&'s'), letter.is_lowercase());
+    let holds = if is_space { char::is_whitespace } else { is_word };
+    CLASSES[2 * usize::from(is_space) + usize::from(wanted)]
+        .get_or_init(|| ranges(|c| holds(c) == wanted))
+}
+
 fn ranges(holds: impl Fn(char) -> bool) -> String {
     let (mut text, mut chars) = (String::new(), ('\0'..=char::MAX).peekable());
     while let Some(first) = chars.find(|&c| holds(c)) {
@@ -99,9 +110,11 @@ fn escape(
     let refuse = |what| Err((what, format!("\\{c}")));
     match c {
         's' | 'S' | 'w' | 'W' => {
-            let holds = if matches!(c, 's' | 'S') { char::is_whitespace } else { is_word };
-            let ranges = ranges(|other| holds(other) == c.is_lowercase());
-            *result += &if in_class { ranges } else { format!("[{ranges}]") };
+            let (open, close) = if in_class { ("", "") } else { ("[", "]") };
+            result.extend([open, class(c), close]);
+            if result.len() > limits::PATTERN_SIZE {
+                return refuse("so much use of classes");
+            }
         }
         'x' if chars.as_str().starts_with('{') => {
             let Some((code, rest)) = chars.as_str()[1..].split_once('}') else {
