@@ -3,7 +3,7 @@
 use idlp_grammar::prolog::{self, Shape, Term as Source};
 use idlp_grammar::{Diagnostic, Span};
 
-use crate::builtin::BUILTINS;
+use crate::builtin::{BUILTINS, Builtin};
 use crate::pattern::Pattern;
 use crate::program::{Action, Constituent, Goal, Head};
 use crate::{Name, Predicate, Program, Query, Refusal, Role, Rule, Term, Terms, plan};
@@ -303,10 +303,17 @@ impl<'a> Scope<'a> {
                 "a constraint can be posted only in a body; to test for it, make it a head",
             ),
             ("\\+", [inner], _) => Ok(Action::Not(self.goals(inner, false)?)),
-            (_, _, Some(&(_, _, builtin))) if !is_declared => Ok(Action::Call(
-                builtin,
-                arguments.iter().map(|a| self.pattern(a, 0)).collect::<Outcome<_>>()?,
-            )),
+            (_, _, Some(&(_, _, builtin))) if !is_declared => {
+                let arguments =
+                    arguments.iter().map(|a| self.pattern(a, 0)).collect::<Outcome<_>>()?;
+                Ok(match builtin {
+                    Builtin::NotUnify => {
+                        let action = Action::Call(Builtin::Unify, arguments);
+                        Action::Not(vec![Goal { action, span: goal.span }])
+                    }
+                    _ => Action::Call(builtin, arguments),
+                })
+            }
             _ => self.constraint(goal).map(|(predicate, pattern)| Action::Post(predicate, pattern)),
         }
     }

@@ -48,9 +48,9 @@ impl<H: Host> Machine<'_, H> {
         for (index, &Goal { ref action, span }) in goals.iter().enumerate() {
             let holds = match action {
                 Action::Not(inner) => {
-                    let mark = self.heap.mark();
+                    let mark = may_bind.then(|| self.heap.mark());
                     let holds = self.prove(inner, &mut environment.clone(), may_bind);
-                    self.heap.undo(mark);
+                    mark.into_iter().for_each(|mark| self.heap.undo(mark));
                     !holds?
                 }
                 Action::Post(..) => unreachable!("the compiler keeps constraints out of guards"),
@@ -85,7 +85,7 @@ impl<H: Host> Machine<'_, H> {
                     if !may_bind && !sides.iter().any(|side| side.is_set(environment)) =>
                 {
                     return Err(at(span)(
-                        "in a guard, one side of `=` must have no new variable".into(),
+                        "in a guard, new variables can stand on only one side".into(),
                     ));
                 }
                 Action::Call(builtin, arguments) => {
@@ -226,7 +226,6 @@ impl<H: Host> Machine<'_, H> {
             })
             .collect();
         Ok(Answer::Truth(match builtin {
-            Builtin::NotUnify => !heap.unifiable([(terms[0], terms[1])]).map_err(cyclic(span))?,
             Builtin::Terms(accepts) => accepts.holds(heap.compare(terms[0], terms[1])),
             Builtin::Test(class) => match (class, heap.terms.node(terms[0])) {
                 (Class::Ground, _) => heap.terms.is_ground(terms[0]),
