@@ -12,3 +12,5 @@ mod toy;
 mod cluster;
 mod expand;
 mod generate;
+mod swi;
+mod strategies;

@@ -30,6 +30,10 @@ impl<'a> Object<'a> {
         write!(self.out, ",\"{key}\":{}", quote(value))
     }
 
+    pub fn boolean(&mut self, key: &str, value: bool) -> io::Result<()> {
+        write!(self.out, ",\"{key}\":{value}")
+    }
+
     pub fn strings(&mut self, key: &str, values: &[String]) -> io::Result<()> {
         write!(self.out, ",\"{key}\":")?;
         array(self.out, values, |out, value| out.write_all(quote(value).as_bytes()))
@@ -195,8 +199,13 @@ fn open_edge(out: &mut dyn Write, id: usize, edge: &Edge) -> io::Result<()> {
         EdgeKind::Passive => "passive",
         EdgeKind::Active => "active",
         EdgeKind::Item => "item",
+        EdgeKind::Constituent => "constituent",
+        EdgeKind::Constraint => "constraint",
     };
-    write!(out, "{{\"id\":{id},\"kind\":\"{kind}\",\"start\":{},\"end\":{}", edge.start, edge.end)?;
+    write!(out, "{{\"id\":{id},\"kind\":\"{kind}\"")?;
+    if edge.kind != EdgeKind::Constraint {
+        write!(out, ",\"start\":{},\"end\":{}", edge.start, edge.end)?;
+    }
     write!(out, ",\"text\":{}", quote(&edge.text))
 }
 

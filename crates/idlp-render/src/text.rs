@@ -91,7 +91,7 @@ pub fn boundaries(out: &mut dyn Write, words: &[(String, Vec<String>)]) -> io::R
 fn edge(edge: &Edge) -> String {
     let text = printable(&edge.text);
     match edge.kind {
-        EdgeKind::Item => text.into_owned(),
+        EdgeKind::Item | EdgeKind::Constituent | EdgeKind::Constraint => text.into_owned(),
         EdgeKind::Word => format!("{}-{} \"{text}\"", edge.start, edge.end),
         EdgeKind::Passive | EdgeKind::Active => format!("{}-{} {text}", edge.start, edge.end),
     }

@@ -110,6 +110,10 @@ pub enum EdgeKind {
     Active,
     /// The chains of a minimalist expression, whose text holds their positions.
     Item,
+    /// A constraint of a rule program that is a word or a constituent.
+    Constituent,
+    /// Any other constraint. It has no positions.
+    Constraint,
 }
 
 #[derive(Clone, Debug)]

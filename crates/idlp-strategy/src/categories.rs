@@ -14,6 +14,8 @@ use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::plain;
+
 /// What all sentences share.
 #[derive(Debug)]
 pub(crate) struct Backbone {
@@ -26,14 +28,7 @@ pub(crate) struct Backbone {
 impl Backbone {
     pub fn new(tables: Arc<Tables>) -> Self {
         let (symbols, signature) = (&tables.symbols, &tables.signature);
-        let is_name =
-            |symbol| symbols.structure(symbol).arcs(symbols.structure(symbol).root(0)).len() == 0;
-        let is_plain = tables.restrictions.is_empty()
-            && tables.rules.iter().all(|rule| rule.frame.is_none() && rule.twin.is_none())
-            && symbols.iter().all(|symbol| {
-                is_name(symbol)
-                    && tables.boundaries.fills(symbol).iter().all(|&slot| slot == symbol)
-            });
+        let is_plain = plain::complication(&tables).is_none();
         let mut by_type = FxHashMap::default();
         let mut kinds = UnionFind::new(symbols.count());
         for symbol in symbols.iter().filter(|&symbol| !symbols.is_word(symbol)) {
@@ -191,19 +186,7 @@ impl Categories {
     ) -> Result<Option<Term>, Halt> {
         let (tables, rule) = (self.tables(), &self.tables()[id]);
         if self.backbone.is_plain {
-            let structure =
-                |&slot: &u16| tables.symbols.structure(rule.slots[usize::from(slot)].symbol);
-            let holds = |&literal: &_| {
-                Some(slots.iter().any(|slot| {
-                    tables.predicates.verdict(&tables.signature, literal, structure(slot))
-                        == Verdict::Always
-                }))
-            };
-            let is_allowed = rule
-                .conditions
-                .iter()
-                .all(|condition| condition.formula.evaluate(&holds) == Some(true));
-            let mother = rule.mother;
+            let (is_allowed, mother) = (plain::allows(tables, rule, slots), rule.mother);
             return Ok(is_allowed.then(|| self.name(mother, terms)));
         }
         let value = match slots.len() {

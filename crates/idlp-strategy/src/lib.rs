@@ -5,11 +5,13 @@
 
 mod categories;
 mod parse;
+mod plain;
 mod posting;
 mod records;
 mod strategy;
 mod tree;
 
 pub use parse::{ChartEntry, Edge, Parse};
+pub use plain::context_free_rules;
 pub use strategy::{Stopped, Strategy, Unfit};
 pub use tree::{Content, Tree, TreeNode};

@@ -8,10 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Strategy;
 use crate::categories::terminal;
+use crate::plain::MAX_EXPANSION;
 use crate::records::Session;
-
-/// The most steps in spelling out the orders and options of all rules.
-const MAX_EXPANSION: usize = 1_000_000;
 
 pub(crate) struct Poster<'a, 'p> {
     strategy: &'a Strategy,
@@ -59,6 +57,8 @@ impl<'a, 'p> Poster<'a, 'p> {
     }
 
     pub fn post_all(&mut self, tokens: &[String], order: Order) -> Result<(), Halt> {
+        // Its number enters the order of trees, which must not depend on the first word posted.
+        self.machine.parts().1.name("t");
         let mut budget = MAX_EXPANSION;
         for (rule, id) in self.tables.rules.iter().zip((0..).map(RuleId)) {
             match &*rule.slots {

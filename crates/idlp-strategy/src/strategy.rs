@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
+use idlp_chart::Stepper;
 use idlp_chr::{Halt, Machine, Program, Refusal};
 use idlp_grammar::{Rule, RuleId, Span, Symbol, Tables};
 use idlp_store::{Options, Statistics};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use crate::Parse;
 use crate::categories::Backbone;
 use crate::posting::Poster;
 use crate::records::Session;
+use crate::{Parse, plain};
 
 #[derive(Debug)]
 pub struct Strategy {
@@ -53,37 +54,38 @@ impl Strategy {
         };
         if let Some(rule) = tables.rules.iter().find(repeats_nothing) {
             return unfit(
-                "a repeated daughter can be empty, which is a cycle with endlessly many ordered rules",
+                "no strategy takes a repeated daughter that can be empty: it is a cycle within one rule",
                 Some(rule),
             );
         }
         for (refusal, _) in &program.refusals {
-            let is_empty = |rule: &&Rule| rule.slots.iter().all(|slot| slot.least == 0);
             let (rule, message) = match refusal {
                 Refusal::EmptyRules => (
-                    tables.rules.iter().find(is_empty),
-                    "this strategy would not end on an empty rule",
+                    empty_rule(&tables),
+                    "the strategy takes no empty rules, and this one needs no daughter",
                 ),
                 Refusal::Cycles => (
                     rule_on_cycle(&tables),
-                    "this strategy would not end on a rule that may derive its own mother",
+                    "the strategy takes no cycles, and by this rule a category may derive itself",
                 ),
             };
             if rule.is_some() {
                 return unfit(message, rule);
             }
         }
-        let backbone = Arc::new(Backbone::new(tables));
         let reads_rules = [("rule", 2), ("id_rule", 2), ("headed", 4)]
             .iter()
             .any(|&(name, arity)| program.predicate(name, arity).is_some());
-        if !backbone.is_plain && reads_rules && !program.unifies_categories() {
-            return unfit(
-                "the grammar's categories have features or subtypes, so the strategy must match them with `fill/4`",
-                None,
+        if reads_rules
+            && !program.unifies_categories()
+            && let Some((what, rule)) = plain::complication(&tables)
+        {
+            let message = format!(
+                "the grammar has {what}, so the strategy must match categories with `fill/4`"
             );
+            return Err(Unfit { message, rule });
         }
-        Ok(Self { program, backbone })
+        Ok(Self { program, backbone: Arc::new(Backbone::new(tables)) })
     }
 
     pub fn parse(&self, tokens: &[String], options: &Options) -> Result<Parse, Box<Stopped>> {
@@ -107,6 +109,15 @@ impl Strategy {
             })),
         }
     }
+}
+
+fn empty_rule(tables: &Arc<Tables>) -> Option<&Rule> {
+    let mut stepper = Stepper::new(tables.clone());
+    let mut rules = tables.rules.iter().zip((0..).map(RuleId));
+    let found = rules.find(|&(rule, id)| {
+        rule.slots.iter().all(|slot| slot.least == 0) && !matches!(stepper.empty(id), Ok(None))
+    });
+    found.map(|(rule, _)| rule)
 }
 
 /// A rule by which a category may come to dominate itself over the same words.

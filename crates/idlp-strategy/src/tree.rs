@@ -2,8 +2,9 @@
 
 use idlp_chr::{Node, Term};
 use idlp_forest::{Application, Derivation, Label, NodeId};
-use idlp_fs::{Avm, AvmNode};
+use idlp_fs::{Avm, AvmNode, Failure, MAX_NODES};
 use idlp_grammar::{RuleId, Symbol};
+use idlp_store::Exceeded;
 
 use crate::Parse;
 use crate::categories::Value;
@@ -45,7 +46,7 @@ struct Branch {
 }
 
 impl Parse {
-    pub fn tree(&self, derivation: &Derivation) -> Tree {
+    pub fn tree(&self, derivation: &Derivation) -> Result<Tree, Exceeded> {
         let branches = self.branches(derivation);
         let mut root = 0;
         // Neither `accept` nor a new start symbol such as Earley's belongs to the tree.
@@ -58,7 +59,7 @@ impl Parse {
         {
             root = only;
         }
-        self.resolved(&branches, root).unwrap_or_else(|| self.named(&branches, root))
+        self.resolved(&branches, root).unwrap_or_else(|| Ok(self.named(&branches, root)))
     }
 
     /// The word in `t(Word)`.
@@ -122,7 +123,7 @@ impl Parse {
     }
 
     /// The tree with resolved features, if `fill` made every category from just its children.
-    fn resolved(&self, branches: &[Branch], root: usize) -> Option<Tree> {
+    fn resolved(&self, branches: &[Branch], root: usize) -> Option<Result<Tree, Exceeded>> {
         let blank = |branch: usize| Application {
             node: NodeId(branch as u32),
             label: idlp_chart::word_label(Symbol(0)),
@@ -154,8 +155,12 @@ impl Parse {
         let tables = &self.session.categories.backbone.tables;
         let tree = idlp_chart::resolve(tables, &Derivation { nodes }, |node| {
             branches[node.0 as usize].span
-        })
-        .ok()?;
+        });
+        let tree = match tree {
+            Ok(tree) => tree,
+            Err(Failure::TooLarge) => return Some(Err(Exceeded::Size(MAX_NODES))),
+            Err(_) => return None,
+        };
         let nodes =
             tree.nodes.into_iter().map(|idlp_chart::TreeNode { start, end, children, content }| {
                 let content = match content {
@@ -166,7 +171,7 @@ impl Parse {
                 };
                 TreeNode { start, end, children, content }
             });
-        Some(Tree { nodes: nodes.collect(), avm: tree.avm })
+        Some(Ok(Tree { nodes: nodes.collect(), avm: tree.avm }))
     }
 
     /// The tree with each category named by its term.

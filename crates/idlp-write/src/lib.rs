@@ -2,12 +2,14 @@
 //!
 //! This crate is internal to `idlp`; its interface may change in any release.
 
+mod chr;
 mod description;
 mod fcfg;
 mod grammar;
 mod names;
 mod rule;
 
+pub use chr::chr;
 pub use description::description;
 pub use fcfg::fcfg;
 pub use grammar::idlp;

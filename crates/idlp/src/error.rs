@@ -16,7 +16,7 @@ enum Cause {
     Io { action: String, source: io::Error },
     Message(String),
     Diagnostics(Vec<Diagnostic>),
-    Limit { stop: Stop, sentence: Sentence, statistics: Statistics },
+    Limit { stop: Stop, sentence: Sentence, statistics: Statistics, is_counted: bool },
 }
 
 /// The broad class of an [`Error`].
@@ -93,7 +93,19 @@ impl Error {
     }
 
     pub(crate) fn limit(stop: Stop, sentence: Sentence, statistics: Statistics) -> Self {
-        Self(Box::new(Cause::Limit { stop, sentence, statistics }))
+        Self(Box::new(Cause::Limit { stop, sentence, statistics, is_counted: true }))
+    }
+
+    /// Says whether the sentence that met a limit would have had a count.
+    pub(crate) fn counted(mut self, counted: bool) -> Self {
+        if let Cause::Limit { is_counted, .. } = &mut *self.0 {
+            *is_counted = counted;
+        }
+        self
+    }
+
+    pub(crate) fn is_counted(&self) -> bool {
+        matches!(*self.0, Cause::Limit { is_counted: true, .. })
     }
 }
 

@@ -15,6 +15,9 @@ pub enum Target {
     Idlp,
     /// Ordered rules for NLTK's feature chart parsers.
     Fcfg,
+    /// A bottom-up recogniser in Constraint Handling Rules, with one propagation rule for each
+    /// ordered rule. The grammar must be context-free.
+    Chr,
 }
 
 impl Grammar {
@@ -43,6 +46,8 @@ impl Grammar {
         let comment = |rule: &model::Rule| history(rule, tables, self.sources());
         let text = match target {
             Target::Fcfg => idlp_write::fcfg(tables, &comment),
+            Target::Chr => idlp_strategy::context_free_rules(tables)
+                .map(|rules| idlp_write::chr(tables, &rules)),
             Target::Idlp => {
                 idlp_write::idlp(&tables.model, tables.signature.vocabulary(), &comment)
             }

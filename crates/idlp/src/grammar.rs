@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use idlp_read::Sources;
 
-use crate::engine::{Compiled, Engine, Run};
+use crate::engine::{Compiled, Engine, Run, Unfinished};
 use crate::sentences::Sentence;
 use crate::{Diagnostic, Error, Forest, Loader, Notation, Options, View};
 
@@ -72,8 +72,18 @@ impl Grammar {
     ///
     /// # Errors
     ///
-    /// The parse met a limit or was cancelled, so the result is unknown.
+    /// The parse met a limit or was cancelled, so the result is unknown. Or the grammar's strategy
+    /// has a fault, or [only recognises](Grammar::only_recognises).
     pub fn parse_with(&self, sentence: &str, options: &Options) -> Result<Forest, Error> {
+        if self.only_recognises() {
+            return Err(Error::invalid(
+                "the strategy declares no constituents, so it only recognises and gives no forest",
+            ));
+        }
+        self.run(sentence, options)
+    }
+
+    pub(crate) fn run(&self, sentence: &str, options: &Options) -> Result<Forest, Error> {
         let tokens = self.tokenise(sentence, options);
         let Run { result, statistics } = self.0.engine.parse(&tokens, options);
         let mut seen = HashSet::new();
@@ -84,7 +94,10 @@ impl Grammar {
             Ok(parsed) => {
                 Ok(Forest::new(sentence, parsed, statistics, self.0.engine.has_derived_trees()))
             }
-            Err(stop) => Err(Error::limit(stop, sentence, statistics)),
+            Err(Unfinished::Stop(stop)) => {
+                Err(Error::limit(stop, sentence, statistics).counted(!self.only_recognises()))
+            }
+            Err(Unfinished::Fault(error)) => Err(error),
         }
     }
 

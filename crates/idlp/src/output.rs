@@ -7,7 +7,7 @@ use idlp_render::{brackets, json, text};
 use num_bigint::BigUint;
 
 use crate::sentences::Sentence;
-use crate::{Count, Error, Forest, Tree, View};
+use crate::{Count, Error, Forest, Recognition, Tree, View};
 
 /// A notation for results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -99,7 +99,8 @@ impl Output {
             }
             (Format::Brackets, _) => return Err(only_trees()),
             (Format::Json, _) => {
-                let mut object = begin(&mut out, forest.input(), &forest.count().to_string())?;
+                let mut object =
+                    begin(&mut out, forest.input(), Some(&forest.count().to_string()))?;
                 match show {
                     Show::Count => {}
                     Show::Trees(_) | Show::Nth(_) => {
@@ -117,6 +118,35 @@ impl Output {
         failure.map_or(Ok(()), Err)
     }
 
+    /// Writes `accepted` or `rejected` in place of a count, and perhaps the chart, which
+    /// [`Options::keep_chart`](crate::Options::keep_chart) must have kept.
+    ///
+    /// # Errors
+    ///
+    /// The writer fails, or the format can only show trees.
+    pub fn write_recognition(
+        &self,
+        mut out: impl Write,
+        result: &Recognition,
+        with_chart: bool,
+    ) -> Result<(), Error> {
+        let chart = with_chart.then(|| result.0.parsed().chart());
+        match self.format {
+            Format::Tree => {
+                text::count(&mut out, &result.to_string(), result.0.sentence())?;
+                chart.map_or(Ok(()), |chart| text::chart(&mut out, &chart))?;
+            }
+            Format::Brackets => return Err(only_trees()),
+            Format::Json => {
+                let mut object = begin(&mut out, result.0.input(), None)?;
+                object.boolean("accepted", result.is_accepted())?;
+                chart.map_or(Ok(()), |chart| object.chart(&chart))?;
+                object.end()?;
+            }
+        }
+        Ok(())
+    }
+
     /// Writes what stands for a sentence that met a limit: the count `?`, in the formats that have
     /// counts. For any other error it writes nothing.
     pub fn write_unfinished(&self, mut out: impl Write, error: &Error) -> Result<(), Error> {
@@ -125,7 +155,7 @@ impl Output {
             Format::Tree => text::count(&mut out, "?", &sentence.text)?,
             Format::Brackets => {}
             Format::Json => {
-                let mut object = begin(&mut out, sentence, "?")?;
+                let mut object = begin(&mut out, sentence, error.is_counted().then_some("?"))?;
                 object.string("limit", &error.to_string())?;
                 object.end()?;
             }
@@ -212,10 +242,12 @@ fn numbers(show: &Show) -> impl Iterator<Item = BigUint> {
 fn begin<'a>(
     out: &'a mut dyn Write,
     sentence: &Sentence,
-    count: &str,
+    count: Option<&str>,
 ) -> io::Result<json::Object<'a>> {
     let mut object = json::Object::begin(out, &sentence.text, &sentence.tokens)?;
-    object.string("count", count)?;
+    if let Some(count) = count {
+        object.string("count", count)?;
+    }
     if !sentence.unknown.is_empty() {
         object.strings("unknown", &sentence.unknown)?;
     }

@@ -50,7 +50,7 @@ impl Engine for Minimalist {
             },
             Err(stopped) => Run {
                 statistics: shared::statistics(&stopped.statistics, started),
-                result: Err(shared::stop(&stopped.exceeded, None)),
+                result: Err(shared::stop(&stopped.exceeded, None).into()),
             },
         }
     }

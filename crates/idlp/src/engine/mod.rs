@@ -2,6 +2,7 @@
 
 pub mod minimalist;
 pub mod phrase_structure;
+pub mod rule_program;
 pub mod shared;
 
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use idlp_forest::{Forest, Label, NodeId};
 use idlp_render::view;
 use num_bigint::BigUint;
 
-use crate::{Count, Error, Options, Rule, Statistics, View};
+use crate::{Count, Error, Grammar, Options, Rule, Statistics, View};
 
 /// A compiled grammar.
 pub trait Engine: Send + Sync {
@@ -28,6 +29,16 @@ pub trait Engine: Send + Sync {
 
     /// Whether there is any view besides the derivation.
     fn has_derived_trees(&self) -> bool;
+
+    /// Whether its results have no count, trees or forest.
+    fn only_recognises(&self) -> bool {
+        false
+    }
+
+    /// Under a strategy, the grammar with its own parser.
+    fn base(&self) -> Option<&Grammar> {
+        None
+    }
 }
 
 /// The grammar itself, for the tools that do more than parse.
@@ -38,13 +49,29 @@ pub enum Compiled<'a> {
 }
 
 pub struct Run {
-    pub result: Result<Box<dyn Parsed>, Stop>,
+    pub result: Result<Box<dyn Parsed>, Unfinished>,
     pub statistics: Statistics,
+}
+
+pub enum Unfinished {
+    Stop(Stop),
+    /// A rule program did what it must not.
+    Fault(Error),
+}
+
+impl From<Stop> for Unfinished {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
 }
 
 /// A sentence that was parsed to the end.
 pub trait Parsed: Send + Sync {
     fn count(&self) -> Count;
+
+    fn is_accepted(&self) -> bool {
+        !self.count().is_zero()
+    }
 
     fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop>;
 

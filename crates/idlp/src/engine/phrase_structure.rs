@@ -21,8 +21,7 @@ pub struct PhraseStructure {
 
 impl PhraseStructure {
     pub fn new(tables: Tables, sources: Arc<Sources>) -> Self {
-        let views = RuleViews::new(sources, tables.rules.len());
-        Self { rules: Arc::new(Rules { tables: Arc::new(tables), views }), parsers: Pool::new() }
+        Self { rules: Arc::new(Rules::new(Arc::new(tables), sources)), parsers: Pool::new() }
     }
 
     fn with_parser<T>(&self, work: impl FnOnce(&mut Parser) -> T) -> T {
@@ -54,7 +53,7 @@ impl Engine for PhraseStructure {
                 Err(stop(&stopped.exceeded, stopped.rule.map(|rule| Rule(self.rules.view(rule)))))
             }
         };
-        Run { result, statistics }
+        Run { result: result.map_err(Stop::into), statistics }
     }
 
     fn boundaries(&self, tokens: &[String]) -> Result<Vec<Vec<String>>, Error> {
@@ -66,13 +65,17 @@ impl Engine for PhraseStructure {
     }
 }
 
-struct Rules {
+pub struct Rules {
     tables: Arc<Tables>,
     views: RuleViews,
 }
 
 impl Rules {
-    fn view(&self, id: RuleId) -> Arc<view::Rule> {
+    pub fn new(tables: Arc<Tables>, sources: Arc<Sources>) -> Self {
+        Self { views: RuleViews::new(sources, tables.rules.len()), tables }
+    }
+
+    pub fn view(&self, id: RuleId) -> Arc<view::Rule> {
         let rule = &self.tables.rules[id.index()];
         self.views.get(id.index(), rule.span, rule.label.as_deref())
     }

@@ -38,20 +38,21 @@ impl Grammar {
     ///
     /// Parsing the sentence met a limit, so it is unknown whether there is anything to explain.
     pub fn explain(&self, sentence: &str, options: &Options) -> Result<Explanation, Error> {
-        let forest = self.parse_with(sentence, options)?;
+        let grammar = self.without_strategy();
+        let forest = grammar.parse_with(sentence, options)?;
         let (choices, has_more_choices) = ambiguity::choices(&forest, SHOWN_CHOICES);
         let mut explanation = Explanation {
             sentence: sentence.to_owned(),
             tokens: forest.tokens().to_vec(),
             count: forest.count(),
-            causes: causes::unknown_words(self, &forest, options),
+            causes: causes::unknown_words(grammar, &forest, options),
             pieces: Vec::new(),
             cut_short: None,
             choices,
             has_more_choices,
         };
         if explanation.count.is_zero() && explanation.causes.is_empty() {
-            let diagnosis = causes::diagnose(self, forest.tokens(), options);
+            let diagnosis = causes::diagnose(grammar, forest.tokens(), options);
             let repairs = diagnosis.repairs.iter().take(SHOWN_CAUSES);
             explanation.causes = repairs.map(|repair| Cause::new(repair, self.sources())).collect();
             explanation.cut_short = diagnosis.cut_short.map(|exceeded| exceeded.to_string());

@@ -8,6 +8,8 @@ mod expand;
 mod explain;
 mod generate;
 mod parse;
+mod run;
+mod strategies;
 mod suites;
 
 use std::fs;

@@ -7,7 +7,8 @@ use idlp::{Target, printable};
 use crate::report::{Failure, Status};
 use crate::settings::{GrammarArgs, one_of};
 
-const TARGETS: &[(&str, Target)] = &[("idlp", Target::Idlp), ("fcfg", Target::Fcfg)];
+const TARGETS: &[(&str, Target)] =
+    &[("idlp", Target::Idlp), ("fcfg", Target::Fcfg), ("chr", Target::Chr)];
 
 /// Print a grammar as plain rules, with its metarules, principles and defaults applied
 #[derive(clap::Args)]
@@ -15,7 +16,7 @@ pub struct Args {
     #[command(flatten)]
     grammar: GrammarArgs,
 
-    /// The notation to write; fcfg is ordered rules for NLTK, and is refused if it cannot be exact
+    /// The notation to write; fcfg is ordered rules for NLTK and chr a rule program, each only if exact
     #[arg(long, value_name = "NAME", default_value = "idlp", value_parser = one_of(TARGETS))]
     to: Target,
 }

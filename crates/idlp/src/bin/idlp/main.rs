@@ -9,6 +9,8 @@ mod generate;
 mod parse;
 mod prompt;
 mod report;
+mod run;
+mod compare;
 mod settings;
 mod test;
 
@@ -42,6 +44,8 @@ enum Command {
     Expand(expand::Args),
     Cluster(cluster::Args),
     Generate(generate::Args),
+    Compare(compare::Args),
+    Run(run::Args),
 }
 
 fn main() -> ExitCode {
@@ -53,6 +57,8 @@ fn main() -> ExitCode {
         Command::Expand(args) => expand::run(&args),
         Command::Cluster(args) => cluster::run(&args),
         Command::Generate(args) => generate::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Run(args) => run::run(&args),
     };
     result.unwrap_or_else(Failure::report).into()
 }

@@ -8,8 +8,8 @@ use idlp::{Count, Forest, Format, Grammar, Options, Output, Sentences, Show, Vie
 
 use crate::batch::{self, Console};
 use crate::prompt;
-use crate::report::{Failure, Outcome, Status, Totals};
-use crate::settings::{GrammarArgs, ParsingArgs, one_of};
+use crate::report::{self, Failure, Outcome, Status, Totals};
+use crate::settings::{GrammarArgs, ONLY_RECOGNISES, ParsingArgs, StrategyArgs, one_of};
 
 const DEFAULT_TREES: u64 = 10;
 
@@ -40,6 +40,9 @@ pub struct Args {
 
     #[command(flatten)]
     output: OutputArgs,
+
+    #[command(flatten)]
+    strategy: StrategyArgs,
 
     #[command(flatten)]
     parsing: ParsingArgs,
@@ -103,14 +106,17 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let file = args.input.as_deref().filter(|&path| path != Path::new("-"));
     let file = file.map(Sentences::open).transpose()?;
     let task = Task {
-        grammar: args.grammar.load()?,
+        grammar: args.strategy.load(&args.grammar)?,
         options: args.parsing.options().keep_chart(args.output.chart),
         output: args.output.output(),
         args: args.output,
     };
     task.check()?;
     let is_batch = args.sentence.is_none() && (file.is_some() || !io::stdin().is_terminal());
-    let apart = is_batch && task.args.format == Format::Tree && !task.args.count;
+    let apart = is_batch
+        && task.args.format == Format::Tree
+        && !task.args.count
+        && (task.args.chart || !task.grammar.only_recognises());
 
     let mut totals = Totals::new(started);
     let mut console = Console::new();
@@ -221,11 +227,24 @@ struct Task {
 
 impl Task {
     /// Refuses what the grammar cannot show, before any input is waited for.
-    fn check(&self) -> Result<(), idlp::Error> {
-        if self.args.boundaries {
+    fn check(&self) -> Result<(), Failure> {
+        let args = &self.args;
+        if args.boundaries {
             self.grammar.boundaries("", &self.options)?;
+        } else if self.grammar.only_recognises() {
+            let flags = [
+                (args.count, "--count"),
+                (args.max.is_some(), "--max"),
+                (args.nth.is_some(), "--nth"),
+                (args.forest, "--forest"),
+                (args.format == Format::Brackets, "--format brackets"),
+            ];
+            if let Some((_, flag)) = flags.iter().find(|(is_given, _)| *is_given) {
+                return Err(Failure::Other(format!("{ONLY_RECOGNISES}, and cannot do {flag}")));
+            }
+            report::say(format!("note: {ONLY_RECOGNISES}"));
         }
-        self.grammar.check_view(self.args.view)
+        Ok(self.grammar.check_view(args.view)?)
     }
 
     fn answer(&self, sentence: &str, out: &mut dyn Write) -> Result<Outcome, Failure> {
@@ -235,6 +254,16 @@ impl Task {
             let tokens = boundaries.iter().map(|(token, _)| token);
             outcome.note_unknown(self.grammar, tokens.filter(|token| !self.grammar.knows(token)));
             self.output.write_boundaries(out, sentence, &boundaries)
+        } else if self.grammar.only_recognises() {
+            match self.grammar.recognise(sentence, &self.options) {
+                Ok(result) => {
+                    outcome = Outcome::of_recognition(self.grammar, &result);
+                    outcome.status =
+                        if result.is_accepted() { Status::Success } else { Status::Miss };
+                    self.output.write_recognition(out, &result, self.args.chart)
+                }
+                Err(error) => self.output.write_unfinished(out, &error).and(Err(error)),
+            }
         } else {
             match self.grammar.parse_with(sentence, &self.options) {
                 Ok(forest) => {

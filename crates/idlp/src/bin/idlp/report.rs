@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use idlp::{Diagnostic, Forest, Grammar, Statistics};
+use idlp::{Diagnostic, Forest, Grammar, Recognition, Statistics};
 
 /// A later status outranks an earlier one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,9 +88,17 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn of(grammar: &Grammar, forest: &Forest) -> Self {
+        Self::parsed(grammar, forest.statistics(), forest.unknown_words())
+    }
+
+    pub fn of_recognition(grammar: &Grammar, result: &Recognition) -> Self {
+        Self::parsed(grammar, result.statistics(), result.unknown_words())
+    }
+
+    fn parsed(grammar: &Grammar, statistics: &Statistics, unknown: &[String]) -> Self {
         let mut outcome =
-            Self { statistics: forest.statistics().clone(), is_parsed: true, ..Self::default() };
-        outcome.note_unknown(grammar, forest.unknown_words().iter());
+            Self { statistics: statistics.clone(), is_parsed: true, ..Self::default() };
+        outcome.note_unknown(grammar, unknown.iter());
         outcome
     }
 

@@ -1,11 +1,11 @@
 //! The arguments that subcommands share.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use idlp::{Grammar, Loader, Notation, Options, Order};
+use idlp::{Grammar, Loader, Notation, Options, Order, Program, Strategy};
 
 use crate::report::{self, Failure};
 
@@ -53,8 +53,54 @@ impl GrammarArgs {
 }
 
 #[derive(clap::Args)]
+pub struct StrategyArgs {
+    /// Another parsing algorithm: shift-reduce, top-down, earley, left-corner, head-corner, cyk,
+    /// idlp-earley, or a rule program of your own
+    #[arg(long, value_name = "NAME|FILE.chr", help_heading = "Parsing")]
+    strategy: Option<String>,
+}
+
+impl StrategyArgs {
+    /// Loads the grammar, with the strategy if there is one.
+    pub fn load(&self, grammar: &GrammarArgs) -> Result<&'static Grammar, Failure> {
+        let Some(strategy) = self.strategy.as_deref().map(strategy).transpose()? else {
+            return grammar.load();
+        };
+        Ok(Box::leak(Box::new(grammar.load()?.with_strategy(&strategy)?)))
+    }
+}
+
+/// A bare word is a built-in strategy, and anything with an extension or a folder is a file.
+pub fn strategy(given: &str) -> Result<Strategy, idlp::Error> {
+    let path = Path::new(given);
+    if path.extension().is_some() || path.components().count() > 1 {
+        Program::load(path).map(Strategy::from)
+    } else {
+        Strategy::built_in(given)
+    }
+}
+
+/// How the messages about a program that only recognises begin.
+pub const ONLY_RECOGNISES: &str = "the strategy declares no constituents, so it only recognises";
+
+#[derive(clap::Args)]
 #[command(next_help_heading = "Parsing")]
 pub struct ParsingArgs {
+    #[command(flatten)]
+    sentence: SentenceArgs,
+
+    /// Threads over sentences [default: all cores]
+    #[arg(short, long, value_name = "N", value_parser = positive)]
+    jobs: Option<usize>,
+
+    /// Print the number of edges, other counters and times on standard error
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Parsing")]
+pub struct SentenceArgs {
     /// Take tokens as typed: try no other quotes, punctuation or letter case
     #[arg(long)]
     exact: bool,
@@ -66,14 +112,6 @@ pub struct ParsingArgs {
     /// Turn off the filters that drop hopeless edges early; it never changes the result
     #[arg(long)]
     no_filter: bool,
-
-    /// Threads over sentences [default: all cores]
-    #[arg(short, long, value_name = "N", value_parser = positive)]
-    jobs: Option<usize>,
-
-    /// Print the number of edges, other counters and times on standard error
-    #[arg(long)]
-    pub stats: bool,
 
     /// Give up on a sentence beyond this many edges
     #[arg(long, value_name = "N", value_parser = positive)]
@@ -94,10 +132,9 @@ const ORDERS: &[(&str, Order)] = &[
     ("random", Order::Random),
 ];
 
-impl ParsingArgs {
-    pub fn options(&self) -> Options {
-        let mut options =
-            Options::new().exact(self.exact).order(self.order).filter(!self.no_filter);
+impl SentenceArgs {
+    pub fn options(&self, defaults: Options) -> Options {
+        let mut options = defaults.exact(self.exact).order(self.order).filter(!self.no_filter);
         if let Some(edges) = self.max_edges {
             options = options.max_edges(edges);
         }
@@ -108,6 +145,12 @@ impl ParsingArgs {
             options = options.max_memory(megabytes.saturating_mul(1 << 20));
         }
         options
+    }
+}
+
+impl ParsingArgs {
+    pub fn options(&self) -> Options {
+        self.sentence.options(Options::new())
     }
 
     pub fn jobs(&self) -> usize {

@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use idlp::{Count, Expected, Item, Suite, printable};
+use idlp::{Count, Expected, Grammar, Item, Options, Suite, printable};
 
 use crate::batch::{self, Console};
 use crate::report::{self, Failure, Outcome, Status, Totals};
-use crate::settings::{GrammarArgs, ParsingArgs};
+use crate::settings::{GrammarArgs, ONLY_RECOGNISES, ParsingArgs, StrategyArgs};
 
 const EXAMPLES: &str = "\
 A suite has one item a line:
@@ -35,56 +35,106 @@ pub struct Args {
     update: bool,
 
     #[command(flatten)]
+    strategy: StrategyArgs,
+
+    #[command(flatten)]
     parsing: ParsingArgs,
 }
 
-/// An item with its position in the suite, and its count unless it met a limit.
+/// An item with its position in the suite, and what was found unless it met a limit.
 struct Tried {
     position: usize,
-    count: Option<Count>,
+    found: Option<Found>,
     outcome: Outcome,
+}
+
+enum Found {
+    Count(Count),
+    /// Whether there is a parse.
+    Verdict(bool),
+}
+
+impl Found {
+    fn of(
+        grammar: &Grammar,
+        item: &Item,
+        options: &Options,
+    ) -> Result<(Self, Outcome), idlp::Error> {
+        if grammar.only_recognises() {
+            let result = grammar.recognise(item.sentence(), options)?;
+            Ok((Self::Verdict(result.is_accepted()), Outcome::of_recognition(grammar, &result)))
+        } else {
+            let forest = grammar.parse_with(item.sentence(), options)?;
+            Ok((Self::Count(forest.count()), Outcome::of(grammar, &forest)))
+        }
+    }
+
+    fn meets(&self, expected: &Expected) -> bool {
+        match self {
+            _ if *expected == Expected::Unknown => false,
+            Self::Count(count) => expected.accepts(count),
+            Self::Verdict(has_parse) => *has_parse != expected.accepts(&0.into()),
+        }
+    }
+
+    fn text(&self) -> String {
+        match self {
+            Self::Count(count) => count.to_string(),
+            Self::Verdict(true) => "a parse".to_owned(),
+            Self::Verdict(false) => "no parse".to_owned(),
+        }
+    }
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let started = Instant::now();
     let suite = Suite::load(&args.suite)?;
-    let (grammar, options) = (args.grammar.load()?, args.parsing.options());
+    let (grammar, options) = (args.strategy.load(&args.grammar)?, args.parsing.options());
+    if grammar.only_recognises() {
+        if args.update {
+            return Err(Failure::Other(format!("{ONLY_RECOGNISES}, and cannot do --update")));
+        }
+        report::say(format!(
+            "note: {ONLY_RECOGNISES}; items are checked for a parse, not for their count"
+        ));
+    }
     let is_run = |(_, item): &(usize, Item)| args.update || *item.expected() != Expected::Unknown;
     let items: Vec<_> = suite.items().iter().cloned().enumerate().filter(is_run).collect();
     let (run, skipped) = (items.len(), suite.items().len() - items.len());
 
     let work = move |(position, item): (usize, Item), _: &mut dyn Write| {
         let mut outcome = Outcome::default();
-        let count = match grammar.parse_with(item.sentence(), &options) {
-            Ok(forest) => {
-                outcome = Outcome::of(grammar, &forest);
-                Some(forest.count())
+        let found = match Found::of(grammar, &item, &options) {
+            Ok((found, parsed)) => {
+                outcome = parsed;
+                Some(found)
             }
             Err(error) => outcome.meet_limit(error).map(|()| None)?,
         };
-        Ok(Tried { position, count, outcome })
+        Ok(Tried { position, found, outcome })
     };
 
     let name = printable(&args.suite.to_string_lossy()).into_owned();
     let mut totals = Totals::new(started);
     let mut counts = vec![None; suite.items().len()];
     let (mut failed, mut updated) = (0, 0);
-    let finish = |console: &mut Console, Tried { position, count, mut outcome }| {
+    let finish = |console: &mut Console, Tried { position, found, mut outcome }| {
         let item: &Item = &suite.items()[position];
         let (place, expected) = (format!("{name}:{}", item.line()), item.expected());
-        let holds = |count| *expected != Expected::Unknown && expected.accepts(count);
-        if !count.as_ref().is_some_and(holds) {
-            let found = count.as_ref().map_or("?".to_owned(), Count::to_string);
+        if !found.as_ref().is_some_and(|found| found.meets(expected)) {
+            let text = found.as_ref().map_or("?".to_owned(), Found::text);
             let sentence = printable(item.sentence());
-            writeln!(console, "{place}: expected {expected}, found {found} : {sentence}")?;
-            if args.update && count.is_some() {
+            writeln!(console, "{place}: expected {expected}, found {text} : {sentence}")?;
+            if args.update && found.is_some() {
                 updated += 1;
             } else {
                 failed += 1;
                 outcome.status = outcome.status.max(Status::Miss);
             }
         }
-        counts[position] = count;
+        if let Some(Found::Count(count)) = found {
+            counts[position] = Some(count);
+        }
         totals.add(&outcome);
         let notes: Vec<_> = outcome.notes.iter().map(|note| format!("{place}: {note}")).collect();
         Ok(console.notes(&notes)?)

@@ -1,0 +1,84 @@
+//! Parsing algorithms that are written as rule programs.
+
+use crate::engine::rule_program::RuleProgram;
+use crate::{Error, Grammar, Program};
+
+macro_rules! embedded {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../grammars/strategies/", $name, ".chr")))),*]
+    };
+}
+
+const BUILT_IN: &[(&str, &str)] = embedded![
+    "shift-reduce",
+    "top-down",
+    "earley",
+    "left-corner",
+    "head-corner",
+    "cyk",
+    "idlp-earley"
+];
+
+/// A parsing algorithm for [`Grammar::with_strategy`]: a built-in one, or any [`Program`].
+#[derive(Clone, Debug)]
+pub struct Strategy(pub(crate) Program);
+
+impl Strategy {
+    /// The names of the built-in strategies.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|&(name, _)| name)
+    }
+
+    /// The built-in strategy of this name.
+    ///
+    /// # Errors
+    ///
+    /// The name is not among [`Strategy::names`].
+    pub fn built_in(name: &str) -> Result<Self, Error> {
+        let Some((_, text)) = BUILT_IN.iter().find(|(known, _)| *known == name) else {
+            let names = Self::names().collect::<Vec<_>>().join(", ");
+            return Err(Error::invalid(format!(
+                "there is no strategy `{name}`; the built-in ones are {names}"
+            )));
+        };
+        Program::named(&format!("{name}.chr"), text).map(Self)
+    }
+}
+
+impl From<Program> for Strategy {
+    fn from(program: Program) -> Self {
+        Self(program)
+    }
+}
+
+impl Grammar {
+    /// The same grammar, parsed by another algorithm.
+    ///
+    /// ```
+    /// use idlp::{Grammar, Notation, Strategy};
+    ///
+    /// let grammar = Grammar::from_text("S -> S S | 'a'", Notation::Cfg)?;
+    /// let cyk = grammar.with_strategy(&Strategy::built_in("cyk")?)?;
+    /// assert_eq!(cyk.parse("a a a a")?.count(), 5);
+    /// # Ok::<(), idlp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The grammar is a minimalist one, or the strategy refuses it; [`Error::diagnostics`] then
+    /// has the rule that is to blame, if there is one.
+    pub fn with_strategy(&self, strategy: &Strategy) -> Result<Grammar, Error> {
+        let engine = RuleProgram::new(self.without_strategy(), &strategy.0)?;
+        Ok(Self::new(Box::new(engine), self.sources().clone(), self.warnings().to_vec()))
+    }
+
+    /// Whether its strategy declares no constituents. There are then no counts and no trees:
+    /// [`Grammar::parse`] fails, and [`Grammar::recognise`] takes its place.
+    pub fn only_recognises(&self) -> bool {
+        self.engine().only_recognises()
+    }
+
+    pub(crate) fn without_strategy(&self) -> &Grammar {
+        self.engine().base().unwrap_or(self)
+    }
+}
