@@ -2,15 +2,15 @@
 
 #![cfg(test)]
 
+mod cluster;
 mod differential;
+mod expand;
+mod generate;
 mod minimalist;
 mod oracle;
 mod random;
 mod settings;
-mod suites;
-mod toy;
-mod cluster;
-mod expand;
-mod generate;
-mod swi;
 mod strategies;
+mod suites;
+mod swi;
+mod toy;

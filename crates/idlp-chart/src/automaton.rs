@@ -13,10 +13,17 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::active;
 use crate::explain::{Faults, Tolerance};
 use crate::progress::Progress;
+use crate::quick::Vectors;
 use crate::suspension::Suspension;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct CategoryId(u32);
+
+impl CategoryId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct StateId(u32);
@@ -96,6 +103,7 @@ pub(crate) struct Transition {
 pub(crate) struct Automaton {
     pub tables: Arc<Tables>,
     pub tolerance: Tolerance,
+    pub vectors: Option<Box<Vectors>>,
     pub unifier: Unifier,
     pub parts: Parts,
     pub expectations: Vec<Expectation>,
@@ -111,6 +119,7 @@ pub(crate) struct Automaton {
     /// Work done since the parser last accounted for it.
     pub work: usize,
     pub unifications: u64,
+    pub failures: u64,
 }
 
 /// The parts of states and categories.
@@ -160,8 +169,10 @@ impl Automaton {
             transitions: FxHashMap::default(),
             plain: FxHashMap::default(),
             tolerance: Tolerance::default(),
+            vectors: tables.symbols.are_large().then(Box::default),
             work: 0,
             unifications: 0,
+            failures: 0,
             tables,
         }
     }
@@ -169,6 +180,7 @@ impl Automaton {
     pub fn memory(&self) -> usize {
         self.parts.pool.memory()
             + self.parts.heap
+            + self.vectors.as_ref().map_or(0, |vectors| vectors.memory())
             + (self.parts.bindings.len() + self.states.len() + self.categories.len()) * 100
             + self.transitions.len() * 48
             + size_of_val(&*self.expectations)
@@ -242,8 +254,9 @@ impl Automaton {
             let boundaries = &self.tables.boundaries;
             let candidates = if tolerant { boundaries.slots() } else { boundaries.fills(symbol) };
             let (start, spare) = (self.fills.len(), self.tolerance.spare_clashes(category.faults));
-            let all_fit =
-                category.is_ghost || (!tolerant && structure == symbols.structure(symbol));
+            let all_fit = category.is_ghost
+                || (!tolerant
+                    && (self.vectors.is_some() || structure == symbols.structure(symbol)));
             let fits = |&slot: &Symbol| {
                 let described = symbols.structure(slot);
                 let (a, b) = ((described, described.root(0)), (structure, structure.root(0)));
@@ -338,8 +351,9 @@ impl Automaton {
         if let Some(known) = self.categories[id.0 as usize].is_goal {
             return Ok(known);
         }
-        let is_goal = self.fills[self.fills_of(id)].contains(&self.tables.start)
-            && self.as_root(id)?.is_some();
+        let is_goal =
+            self.fills[self.fills_of(id)].iter().any(|slot| self.tables.starts.contains(slot))
+                && self.as_root(id)?.is_some();
         Ok(*self.categories[id.0 as usize].is_goal.insert(is_goal))
     }
 }

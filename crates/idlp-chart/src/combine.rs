@@ -2,7 +2,7 @@
 
 use idlp_explain::Fault;
 use idlp_fs::{Failure, MAX_NODES, Structure, Unifier};
-use idlp_grammar::{FamilyId, RuleId, Site};
+use idlp_grammar::{FamilyId, RuleId, Symbol};
 use idlp_store::Exceeded;
 
 use crate::application::{Application, MAX_CLASHES, blamed};
@@ -44,6 +44,7 @@ impl Automaton {
             self.unifications += 1;
             self.work += daughter.node_count();
             if succeeded(self.unifier.probe(|unifier| unify(unifier, slot, daughter)))?.is_none() {
+                self.failures += 1;
                 return Ok(Transition::default());
             }
         }
@@ -63,18 +64,15 @@ impl Automaton {
         if daughter.is_ghost {
             return progress.outlooks(&self.tables).get(slot).is_none_or(|slot| slot.required);
         }
-        let rule = &self.tables[expected.rule];
-        let (described, place) = match rule.frame.as_ref().map(|_| &rule.slots[slot].site) {
-            Some(Site::Frame(root)) => (&self.parts.pool[bindings.structure], usize::from(*root)),
-            _ => (self.tables.symbols.structure(expected.symbol), 0),
-        };
         let structure = &self.parts.pool[daughter.structure];
         let spare = self.tolerance.spare_clashes(bindings.faults.and(daughter.faults));
-        self.unifier.signature.clashes_at_most(
-            spare,
-            (described, described.root(place)),
-            (structure, structure.root(0)),
-        )
+        // With vectors, the quick check has been made.
+        self.vectors.is_some()
+            || self.unifier.signature.clashes_at_most(
+                spare,
+                self.wanted(&expected),
+                (structure, structure.root(0)),
+            )
     }
 
     fn combine_in_scratch(
@@ -111,6 +109,10 @@ impl Automaton {
             let continues = progress.can_continue(tables);
             Ok((mother, if continues { application.proceed(&progress, pool)? } else { None }))
         })?;
+        if mother.is_none() && proceeding.is_none() {
+            self.failures += 1;
+            self.learn_from_failure(&expected, daughter);
+        }
         let mothers = self.complete(&complete, mother, &history)?;
         let active = proceeding.map(|bindings| {
             let bindings = self.parts.intern(Bindings { history, ..bindings });
@@ -160,9 +162,15 @@ impl Automaton {
         Ok(Transition { active: None, mothers: self.complete(&rules, mother, &[])? })
     }
 
-    /// Unifies a category with the start, and decides what is still suspended. If it can be the
-    /// root of a parse, gives the faults of that parse.
+    /// If a category can be the root of a parse, gives the faults of that parse.
     pub(crate) fn as_root(&mut self, id: CategoryId) -> Result<Option<Faults>, Exceeded> {
+        let starts = self.tables.starts.clone().into_iter();
+        let outcomes = starts.map(|start| self.under(start, id)).collect::<Result<Vec<_>, _>>()?;
+        Ok(outcomes.into_iter().flatten().min())
+    }
+
+    /// Unifies a category with a start, and decides what is still suspended.
+    fn under(&mut self, start: Symbol, id: CategoryId) -> Result<Option<Faults>, Exceeded> {
         let Category { structure, suspended, mut faults, .. } = self.category(id).clone();
         let (tables, structure, tolerance) =
             (&*self.tables, &self.parts.pool[structure], self.tolerance);
@@ -172,7 +180,7 @@ impl Automaton {
             let loaded = unifier.load(structure);
             let roots: Vec<_> =
                 (0..structure.root_count()).map(|root| loaded.node(structure.root(root))).collect();
-            let start = unifier.load_root(tables.symbols.structure(tables.start));
+            let start = unifier.load_root(tables.symbols.structure(start));
             unifier.unify_leniently(start, roots[0], MAX_CLASHES)?;
             for clash in unifier.clashes() {
                 tolerate(blamed(&clash.path).map_or(Fault::Start, |_| Fault::Requirement))?;

@@ -6,12 +6,15 @@ use idlp_grammar::{Context, Symbol, Tables};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::lexical::Stage;
+
 /// A word of the grammar, found in the sentence.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Word {
     pub symbol: Symbol,
     pub start: u32,
     pub end: u32,
+    pub stage: Stage,
 }
 
 type Words = SmallVec<[Symbol; 2]>;

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use idlp_grammar::{RuleId, Symbol, Tables};
+use idlp_grammar::{Form, RuleId, Symbol, Tables};
 use idlp_store::{Exceeded, Label, NodeId, Options, Order, Side, Statistics, Step, Store};
 
 use crate::automaton::{Automaton, CategoryId, StateId, Transition};
 use crate::explain::Tolerance;
 use crate::filter::{Filter, Word};
+use crate::lexical::{self, Stage};
 use crate::{Parse, word_label};
 
 /// Caches larger than this are emptied before the next sentence.
@@ -36,6 +37,13 @@ pub(crate) struct Edge {
     pub item: Item,
     pub start: u32,
     pub end: u32,
+    pub stage: Stage,
+}
+
+impl Edge {
+    fn new(item: Item, start: u32, end: u32) -> Self {
+        Self { item, start, end, stage: Stage::SYNTAX }
+    }
 }
 
 /// Parses one sentence at a time, and gets faster as it goes.
@@ -43,21 +51,28 @@ pub(crate) struct Edge {
 pub struct Parser {
     pub(crate) automaton: Automaton,
     filter: Filter,
+    /// Of the last sentence.
+    pub(crate) forms: Vec<Form>,
     pub(crate) store: Store<Edge>,
     /// The phrases that have no daughters.
     empty: Option<Vec<Transition>>,
 }
 
-fn words(tables: &Tables, tokens: &[String]) -> Vec<Word> {
+/// The grammar's words in a sentence, by their start, and any forms that the morphology found.
+fn words(tables: &Tables, tokens: &[String]) -> Result<(Vec<Word>, Vec<Form>), Exceeded> {
+    if let Some(morphology) = &tables.morphology {
+        return lexical::analyse(tables, morphology, tokens);
+    }
     let at = |start: usize| {
         let word = move |(symbol, length)| Word {
             symbol,
             start: start as u32,
             end: (start + length) as u32,
+            stage: Stage::SYNTAX,
         };
         tables.lexicon.words_at(&tokens[start..]).map(word)
     };
-    (0..tokens.len()).flat_map(at).collect()
+    Ok(((0..tokens.len()).flat_map(at).collect(), Vec::new()))
 }
 
 impl Parser {
@@ -65,6 +80,7 @@ impl Parser {
         Self {
             automaton: Automaton::new(tables),
             filter: Filter::default(),
+            forms: Vec::new(),
             store: Store::default(),
             empty: None,
         }
@@ -73,6 +89,7 @@ impl Parser {
     pub(crate) fn tolerant(tables: Arc<Tables>, tolerance: Tolerance) -> Self {
         let mut parser = Self::new(tables);
         parser.automaton.tolerance = tolerance;
+        parser.automaton.vectors = None;
         parser
     }
 
@@ -84,7 +101,10 @@ impl Parser {
     ) -> Result<Vec<NodeId>, Exceeded> {
         let tables = self.automaton.tables.clone();
         self.store.reset(&options.limits);
+        let (words, forms) = words(&tables, tokens)?;
+        self.forms = forms;
         let mut run = Run {
+            forms: &self.forms,
             tables: &tables,
             baseline: self.automaton.memory() + self.filter.memory(),
             automaton: &mut self.automaton,
@@ -94,17 +114,18 @@ impl Parser {
             length: tokens.len() as u32,
             goals: Vec::new(),
         };
-        run.post_all(&words(&tables, tokens), &mut self.empty, options.order)?;
+        run.post_all(&words, &mut self.empty, options.order)?;
         Ok(run.goals)
     }
 
     pub fn parse(&mut self, tokens: &[String], options: &Options) -> Result<Parse, Stopped> {
-        let unifications = self.automaton.unifications;
+        (self.automaton.unifications, self.automaton.failures) = (0, 0);
         let outcome = self.saturate(tokens, options);
         let statistics = self
             .store
             .statistics()
-            .with("unifications", self.automaton.unifications - unifications);
+            .with("unifications", self.automaton.unifications)
+            .with("failed unifications", self.automaton.failures);
         let result = match outcome {
             Ok(goals) => {
                 Ok(Parse::new(&self.automaton, &self.store, &goals, statistics, options.keep_chart))
@@ -127,7 +148,8 @@ impl Parser {
     pub fn boundaries(&mut self, tokens: &[String]) -> Vec<Vec<String>> {
         let tables = &*self.automaton.tables;
         let unlimited = |_| Ok::<(), std::convert::Infallible>(());
-        let Ok(()) = self.filter.prepare(tables, &words(tables, tokens), tokens.len(), unlimited);
+        let (words, _) = words(tables, tokens).unwrap_or_default();
+        let Ok(()) = self.filter.prepare(tables, &words, tokens.len(), unlimited);
         let phrases = |position| {
             let opens = |&phrase: &Symbol| {
                 self.filter.starts(phrase, position) && self.filter.may_open(phrase, position)
@@ -144,11 +166,12 @@ impl Parser {
 }
 
 /// The work on one sentence.
-struct Run<'a> {
-    tables: &'a Tables,
-    automaton: &'a mut Automaton,
+pub(crate) struct Run<'a> {
+    pub tables: &'a Tables,
+    pub forms: &'a [Form],
+    pub automaton: &'a mut Automaton,
     filter: &'a mut Filter,
-    store: &'a mut Store<Edge>,
+    pub store: &'a mut Store<Edge>,
     filtering: bool,
     length: u32,
     /// The bytes that earlier sentences left in the caches.
@@ -185,22 +208,20 @@ impl Run<'_> {
                 self.post_mothers(transition, (position, position), 0, [None; 2])?;
             }
             if self.automaton.tolerance.ghosts {
-                let edge = Edge {
-                    item: Item::Passive(self.automaton.ghost()),
-                    start: position,
-                    end: position,
-                };
+                let edge = Edge::new(Item::Passive(self.automaton.ghost()), position, position);
                 let label = Label { rule: SCANNED, choice: u32::MAX };
                 self.store.post(edge, Step { label, left: None, right: None })?;
             }
             let from = words.partition_point(|word| word.start < position);
-            for &Word { symbol, start, end } in
+            for &Word { symbol, start, end, stage } in
                 words[from..].iter().take_while(|w| w.start == position)
             {
                 let item = Item::Passive(self.automaton.plain_category(symbol));
                 let label = word_label(symbol);
-                self.store
-                    .post(Edge { item, start, end }, Step { label, left: None, right: None })?;
+                self.store.post(
+                    Edge { item, start, end, stage },
+                    Step { label, left: None, right: None },
+                )?;
             }
             while let Some(id) = self.store.next_active() {
                 let edge = self.store[id];
@@ -221,7 +242,13 @@ impl Run<'_> {
         category: CategoryId,
     ) -> Result<(), Exceeded> {
         let (tables, Edge { start, end, .. }) = (self.tables, edge);
-        if (start, end) == (0, self.length) && self.automaton.is_goal(category)? {
+        if edge.stage != Stage::SYNTAX && !self.activate_lexical(id, edge, category)? {
+            return Ok(());
+        }
+        if (start, end) == (0, self.length)
+            && edge.stage.can_be_root()
+            && self.automaton.is_goal(category)?
+        {
             self.goals.push(id);
         }
         let filtering = self.filtering && !self.automaton.category(category).is_word;
@@ -281,22 +308,32 @@ impl Run<'_> {
         (start, end): (u32, u32),
         [left, right]: [Option<NodeId>; 2],
     ) -> Result<(), Exceeded> {
-        let transition = match self.automaton.known_transition(expectation, daughter) {
-            Some(transition) => transition,
-            None => self.compute(expectation, daughter)?,
-        };
+        let transition = self.transition(expectation, daughter)?;
         let expected = &self.automaton.expectations[expectation as usize];
         let label = Label { rule: expected.rule.0, choice: expected.slot.into() };
         if let Some(state) = transition.active
             && (!self.filtering || self.is_viable(state, end))
         {
-            self.store.post(
-                Edge { item: Item::Active(state), start, end },
-                Step { label, left, right },
-            )?;
+            self.store
+                .post(Edge::new(Item::Active(state), start, end), Step { label, left, right })?;
         }
         self.post_mothers(transition, (start, end), label.choice, [left, right])?;
         self.store.spend(1)
+    }
+
+    #[inline]
+    pub fn transition(
+        &mut self,
+        expectation: u32,
+        daughter: CategoryId,
+    ) -> Result<Transition, Exceeded> {
+        if !self.automaton.passes_quick_check(expectation, daughter) {
+            return Ok(Transition::default());
+        }
+        match self.automaton.known_transition(expectation, daughter) {
+            Some(transition) => Ok(transition),
+            None => self.compute(expectation, daughter),
+        }
     }
 
     #[cold]
@@ -336,7 +373,7 @@ impl Run<'_> {
             if !self.filtering || fills.iter().any(|&slot| self.filter.may_span(slot, start, end)) {
                 let label = Label { rule: rule.0, choice };
                 self.store.post(
-                    Edge { item: Item::Passive(category), start, end },
+                    Edge::new(Item::Passive(category), start, end),
                     Step { label, left, right },
                 )?;
             }

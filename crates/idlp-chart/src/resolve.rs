@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use idlp_forest::{Derivation, Label, NodeId};
-use idlp_fs::{Avm, Failure, MAX_NODES, Node, Unifier};
+use idlp_fs::{Avm, Failure, MAX_NODES, Node, Signature, Structure, Unifier};
 use idlp_grammar::{RuleId, Symbol, Tables};
 use idlp_store::Exceeded;
 
@@ -58,11 +58,34 @@ impl Parse {
     pub fn resolve(&self, derivation: &Derivation) -> Result<Tree, Exceeded> {
         let span =
             |node: NodeId| (self.edges[node.0 as usize].start, self.edges[node.0 as usize].end);
-        resolve(&self.tables, derivation, span).map_err(|failure| {
-            debug_assert_eq!(failure, Failure::TooLarge, "the parser has unified these rules");
-            Exceeded::Size(MAX_NODES)
-        })
+        resolve(&self.tables, derivation, span).map_err(too_large)
     }
+
+    /// The resolved category of the root alone, and the signature that has its types.
+    pub fn root(&self, derivation: &Derivation) -> Result<(Structure, Signature), Exceeded> {
+        let (tree, mut unifier) = unified(&self.tables, derivation).map_err(too_large)?;
+        Ok((unifier.freeze(&[tree[0].value]), unifier.signature))
+    }
+}
+
+fn too_large(failure: Failure) -> Exceeded {
+    debug_assert_eq!(failure, Failure::TooLarge, "the parser has unified these rules");
+    Exceeded::Size(MAX_NODES)
+}
+
+/// The derivation under the first start that takes it.
+fn unified(tables: &Tables, derivation: &Derivation) -> Result<(Vec<Branch>, Unifier), Failure> {
+    let under = |&start| {
+        let mut unifier = Unifier::new(tables.signature.clone());
+        let start = unifier.load_root(tables.symbols.structure(start));
+        let tree = replay(tables, derivation, &mut unifier, start, 0)?;
+        unifier.check_acyclic(&[start])?;
+        restrict(tables, &tree, &mut unifier)?;
+        Ok((tree, unifier))
+    };
+    tables.starts[1..]
+        .iter()
+        .fold(under(&tables.start), |tree, start| tree.or_else(|_| under(start)))
 }
 
 /// The tree of a derivation. The label of a step is a rule and the slot of its right child; its
@@ -72,10 +95,7 @@ pub fn resolve(
     derivation: &Derivation,
     span: impl Fn(NodeId) -> (u32, u32),
 ) -> Result<Tree, Failure> {
-    let mut unifier = Unifier::new(tables.signature.clone());
-    let start = unifier.load_root(tables.symbols.structure(tables.start));
-    let tree = replay(tables, derivation, &mut unifier, start, 0)?;
-    restrict(tables, &tree, &mut unifier)?;
+    let (tree, mut unifier) = unified(tables, derivation)?;
     let structure = unifier.freeze(&tree.iter().map(|branch| branch.value).collect::<Vec<_>>());
     let (avm, values) = Avm::new(&unifier.signature, &structure);
     let node = |(branch, value): (Branch, usize)| {

@@ -273,7 +273,7 @@ impl Unifier {
     }
 
     /// Takes these features off one value.
-    pub(crate) fn strip(&mut self, node: Node, features: &[Feature]) {
+    pub fn strip(&mut self, node: Node, features: &[Feature]) {
         let (root, cell) = self.resolve(node);
         if !self.arcs[cell.arcs()].iter().any(|arc| features.contains(&arc.0)) {
             return;

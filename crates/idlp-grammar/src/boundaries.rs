@@ -42,7 +42,7 @@ pub struct Boundaries {
     fills: Relation<Symbol>,
     left: Corner,
     right: Corner,
-    start: Symbol,
+    starts: Vec<Symbol>,
     daughters: SymbolSet,
     slots: OnceLock<(Vec<Symbol>, SymbolSet)>,
     /// The symbols that can cover no word.
@@ -55,12 +55,17 @@ impl Boundaries {
     pub(crate) fn new(
         rules: &[Rule],
         symbols: &Symbols,
-        start: Symbol,
+        starts: &[Symbol],
         signature: &Signature,
     ) -> Self {
         let size = symbols.count();
         let mut daughters = SymbolSet::new(size);
-        for symbol in rules.iter().flat_map(|rule| &rule.slots).map(|slot| slot.symbol).chain([start]) {
+        for symbol in rules
+            .iter()
+            .flat_map(|rule| &rule.slots)
+            .map(|slot| slot.symbol)
+            .chain(starts.iter().copied())
+        {
             daughters.insert(symbol);
         }
         let fills = fills(rules, symbols, &daughters, signature);
@@ -87,7 +92,16 @@ impl Boundaries {
         };
         let left = corner(first, &mut adjacent.iter().map(|&(a, b)| (b, a)));
         let right = corner(last, &mut adjacent.iter().copied());
-        Self { fills, left, right, start, nullable, phrases, daughters, slots: OnceLock::new() }
+        Self {
+            fills,
+            left,
+            right,
+            starts: starts.to_vec(),
+            nullable,
+            phrases,
+            daughters,
+            slots: OnceLock::new(),
+        }
     }
 
     pub fn fills(&self, mother: Symbol) -> &[Symbol] {
@@ -127,13 +141,19 @@ impl Boundaries {
     fn context(&self, words: Option<&[Symbol]>, near: &Corner, far: &Corner) -> Context {
         let (covering, list) = near.up.closure(words.unwrap_or_default().iter().copied());
         let sisters = list.iter().flat_map(|&symbol| near.beside.get(symbol)).copied();
-        let (neighbours, _) =
-            far.down.closure(sisters.chain(words.is_none().then_some(self.start)));
+        let (neighbours, _) = far
+            .down
+            .closure(sisters.chain(self.starts.iter().copied().filter(|_| words.is_none())));
         Context { covering, neighbours }
     }
 }
 
-fn fills(rules: &[Rule], symbols: &Symbols, slots: &SymbolSet, signature: &Signature) -> Relation<Symbol> {
+fn fills(
+    rules: &[Rule],
+    symbols: &Symbols,
+    slots: &SymbolSet,
+    signature: &Signature,
+) -> Relation<Symbol> {
     let mut mothers = SymbolSet::new(symbols.count());
     for rule in rules {
         mothers.insert(rule.mother);
@@ -148,13 +168,14 @@ fn fills(rules: &[Rule], symbols: &Symbols, slots: &SymbolSet, signature: &Signa
     }
     let all: Vec<_> = by_type.keys().copied().collect();
     let inner: Vec<_> = all.iter().copied().filter(|&ty| !signature.is_plain_leaf(ty)).collect();
+    let by_type_alone = symbols.are_large();
     for mother in mothers.iter() {
         let ty = symbols.type_of(mother);
         let (own, others) =
             if signature.is_plain_leaf(ty) { (Some(&ty), &inner) } else { (None, &all) };
         let types = others.iter().filter(|&&other| signature.compatible(ty, other)).chain(own);
         let matches = |&&slot: &&Symbol| {
-            signature.may_unify(symbols.structure(mother), symbols.structure(slot))
+            by_type_alone || signature.may_unify(symbols.structure(mother), symbols.structure(slot))
         };
         let slots = types.filter_map(|ty| by_type.get(ty)).flatten().filter(matches);
         pairs.extend(slots.map(|&slot| (mother, slot)));

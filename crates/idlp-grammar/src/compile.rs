@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 use crate::model::{self, Content, Grammar, Identity};
 use crate::slots::RuleCompiler;
 use crate::{
-    Boundaries, Diagnostic, Expansion, Families, Lexicon, Ordering, Predicates, Restriction, Rule,
-    RuleId, Span, Symbol, SymbolSet, Symbols, duplicates, gpsg, precedence, twins,
+    Boundaries, Diagnostic, Expansion, Families, Lexicon, Morphology, Ordering, Predicates,
+    Restriction, Rule, RuleId, Span, Symbol, SymbolSet, Symbols, duplicates, gpsg, precedence,
+    signs, twins,
 };
 
 /// A compiled grammar.
@@ -25,7 +26,10 @@ pub struct Tables {
     pub families: Families,
     pub boundaries: Boundaries,
     pub lexicon: Lexicon,
+    pub morphology: Option<Morphology>,
     pub start: Symbol,
+    /// `start`, and any others that a root may unify with instead.
+    pub starts: Vec<Symbol>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -51,7 +55,9 @@ pub fn compile(mut model: Grammar) -> Result<Tables, Vec<Diagnostic>> {
     }
     let mut warnings = Vec::new();
     let (mut unifier, expansion) = gpsg::expand(&mut model, &mut warnings).map_err(tidy)?;
+    let morphology = signs::lower(&mut model, &mut unifier).map_err(tidy)?;
     let (mut symbols, mut predicates) = (Symbols::default(), Predicates::default());
+    symbols.deleted = model.signs.as_ref().map(|signs| signs.deleted.clone()).unwrap_or_default();
     let mut errors = Vec::new();
     let mut compiler =
         RuleCompiler { unifier: &mut unifier, symbols: &mut symbols, predicates: &mut predicates };
@@ -69,12 +75,25 @@ pub fn compile(mut model: Grammar) -> Result<Tables, Vec<Diagnostic>> {
         .filter_map(|restriction| restriction.map_err(|error| errors.push(error.into())).ok())
         .collect();
     let start = start(&model, &rules, &mut unifier, &mut symbols, &mut errors);
+    let others = model.signs.iter().flat_map(|signs| &signs.roots[1..]);
+    let others = others.filter_map(|root| {
+        symbols.of_description(&mut unifier, root).map_err(|e| errors.push(e.into())).ok()
+    });
+    let starts: Vec<_> = start.into_iter().chain(others).collect();
     let (Some(start), true) = (start, errors.is_empty()) else { return Err(tidy(errors)) };
 
     let has_variables = |rule: &Rule| !model.rules[rule.source].variables.is_empty();
     let any_variables = rules.iter().any(has_variables);
     let tools = (&mut unifier, &symbols);
-    duplicates::drop_duplicates(&mut rules, has_variables, model.identity, tools, &mut warnings);
+    if model.identity != Identity::Name {
+        duplicates::drop_duplicates(
+            &mut rules,
+            has_variables,
+            model.identity,
+            tools,
+            &mut warnings,
+        );
+    }
     if model.identity == Identity::Instance && any_variables {
         twins::find_twins(&mut rules, &model.rules, &mut unifier, &mut warnings);
     }
@@ -83,8 +102,8 @@ pub fn compile(mut model: Grammar) -> Result<Tables, Vec<Diagnostic>> {
         precedence::attach_checks(rule, &orderings, &signature, (&symbols, &predicates));
     }
     Ok(Tables {
-        families: Families::new(&rules, &symbols),
-        boundaries: Boundaries::new(&rules, &symbols, start, &signature),
+        families: Families::new(&rules, &symbols, morphology.as_ref()),
+        boundaries: Boundaries::new(&rules, &symbols, &starts, &signature),
         lexicon: lexicon(&model, &rules, &symbols, &signature),
         warnings: tidy(warnings),
         model,
@@ -95,7 +114,9 @@ pub fn compile(mut model: Grammar) -> Result<Tables, Vec<Diagnostic>> {
         rules,
         orderings,
         restrictions,
+        morphology,
         start,
+        starts,
     })
 }
 

@@ -167,7 +167,10 @@ impl Scope {
     }
 
     /// The structure of a description that shares nothing with another.
-    pub fn standalone(unifier: &mut Unifier, description: &Description) -> Result<Structure, Unsatisfiable> {
+    pub fn standalone(
+        unifier: &mut Unifier,
+        description: &Description,
+    ) -> Result<Structure, Unsatisfiable> {
         unifier.probe(|unifier| {
             Self::new([description]).build(unifier, description).map(|root| unifier.freeze(&[root]))
         })

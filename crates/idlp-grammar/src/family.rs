@@ -4,8 +4,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use crate::model::Status;
 use crate::relation::Relation;
-use crate::{Rule, RuleId, Symbol, Symbols};
+use crate::{Morphology, Rule, RuleId, Symbol, Symbols};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FamilyId(pub u32);
@@ -35,11 +36,11 @@ pub struct Families {
 }
 
 impl Families {
-    pub(crate) fn new(rules: &[Rule], symbols: &Symbols) -> Self {
+    pub(crate) fn new(rules: &[Rule], symbols: &Symbols, morphology: Option<&Morphology>) -> Self {
         let mut members = IndexMap::<Key, SmallVec<_>, FxBuildHasher>::default();
         for (index, rule) in rules.iter().enumerate() {
             let id = RuleId(index as u32);
-            let key = match rule.is_context_free() {
+            let key = match rule.is_context_free() && morphology.is_none() {
                 true => Key::Prefix(rule.mother, rule.slots.first().map(|slot| slot.symbol)),
                 false => Key::Alone(id),
             };
@@ -49,6 +50,9 @@ impl Families {
         let (mut openings, mut empty) = (Vec::new(), Vec::new());
         for (index, ids) in members.iter().enumerate() {
             let (family, rule) = (FamilyId(index as u32), &rules[ids[0].index()]);
+            if morphology.is_some_and(|morphology| morphology.status(ids[0]) != Status::Rule) {
+                continue;
+            }
             let lexical = ids.iter().all(|id| rules[id.index()].is_lexical(symbols));
             let opening = Opening { family, phrase: (!lexical).then_some(rule.mother) };
             match &rule.sequence {
@@ -74,6 +78,12 @@ impl Families {
 
     pub fn members(&self, family: FamilyId) -> &[RuleId] {
         &self.members[family.0 as usize]
+    }
+
+    /// The family of an entry or a lexical rule, which only the morphology opens.
+    pub fn of_lexical(&self, rule: RuleId) -> FamilyId {
+        debug_assert_eq!(self.members(FamilyId(rule.0)), [rule]);
+        FamilyId(rule.0)
     }
 
     pub fn opened_by(&self, symbol: Symbol) -> &[Opening] {

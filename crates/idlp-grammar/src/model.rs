@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 pub use crate::Formula;
 use crate::Span;
 pub use crate::gpsg::statements::*;
+pub use crate::signs::statements::*;
 
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
@@ -22,6 +23,8 @@ pub struct Grammar {
     pub restrictions: Vec<Restriction>,
     /// Compiling rewrites the rules by these, and takes them out.
     pub gpsg: Gpsg,
+    /// Compiling makes the rules and the start out of these.
+    pub signs: Option<Signs>,
     pub identity: Identity,
 }
 
@@ -52,6 +55,8 @@ pub enum Identity {
     Rule,
     /// When the rules are written alike once their variables are filled in, as in NLTK.
     Instance,
+    /// Never: rules that say the same are told apart by their names, as in TDL.
+    Name,
 }
 
 #[derive(Clone, Debug)]

@@ -22,9 +22,12 @@ impl Restriction {
         predicates: &mut Predicates,
     ) -> Result<Self, Unsatisfiable> {
         let condition = predicates.intern(unifier, condition)?;
-        let testable = consequence.as_ref().filter(|description| description.variables().next().is_none());
-        let fulfilled = testable.map(|description| predicates.intern(unifier, description)).transpose()?;
-        let consequence = consequence.as_ref().map(|description| Scope::standalone(unifier, description));
+        let testable =
+            consequence.as_ref().filter(|description| description.variables().next().is_none());
+        let fulfilled =
+            testable.map(|description| predicates.intern(unifier, description)).transpose()?;
+        let consequence =
+            consequence.as_ref().map(|description| Scope::standalone(unifier, description));
         Ok(Self { condition, consequence: consequence.transpose()?, fulfilled, span: *span })
     }
 }

@@ -112,7 +112,7 @@ impl RuleCompiler<'_> {
         rule: &model::Rule,
         sorter: &mut Sorter,
     ) -> Result<Symbol, Unsatisfiable> {
-        let mother = self.symbols.of_description(self.unifier, &rule.mother)?;
+        let mother = self.symbols.of_mother(self.unifier, &rule.mother)?;
         for daughter in &rule.daughters {
             let symbol = match &daughter.content {
                 Content::Category(description) => {
@@ -182,6 +182,7 @@ impl<'a> FrameBuilder<'a> {
             let once = slot.most == Some(1);
             slot.site = self.site(&daughters[index], required[index], once, &mut roots)?;
         }
+        self.unifier.strip(roots[0], &self.symbols.deleted);
         Ok((self.symbols.of_node(self.unifier, roots[0]), Some(self.unifier.freeze(&roots))))
     }
 

@@ -1,7 +1,7 @@
 //! The backbone of a grammar: each distinct category description and word is a symbol.
 
 use bitvec::prelude::*;
-use idlp_fs::{Node, Pool, Structure, StructureId, TypeId, Unifier};
+use idlp_fs::{Feature, Node, Pool, Structure, StructureId, TypeId, Unifier};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -21,6 +21,8 @@ impl Symbol {
 #[derive(Debug, Default)]
 pub struct Symbols {
     pub(crate) pool: Pool,
+    /// The features that a mother loses.
+    pub(crate) deleted: Vec<Feature>,
     /// A structure, and whether it stands for a word.
     symbols: IndexSet<(StructureId, bool), FxBuildHasher>,
     /// Spares context-free grammars the unifier.
@@ -34,6 +36,15 @@ impl Symbols {
 
     pub fn iter(&self) -> impl Iterator<Item = Symbol> + use<> {
         (0..self.count() as u32).map(Symbol)
+    }
+
+    /// Whether the categories are signs of hundreds of nodes, so that comparing each mother with
+    /// each daughter beforehand would cost more than it saves.
+    pub fn are_large(&self) -> bool {
+        const LARGE_NODES: usize = 50;
+        let categories = self.symbols.iter().filter(|(_, is_word)| !is_word);
+        categories.clone().map(|&(structure, _)| self.pool[structure].node_count()).sum::<usize>()
+            > categories.count() * LARGE_NODES
     }
 
     pub fn structure(&self, symbol: Symbol) -> &Structure {
@@ -68,6 +79,22 @@ impl Symbols {
         });
         self.plain.insert((word, true), symbol);
         symbol
+    }
+
+    /// The same as `of_description`, for a mother.
+    pub(crate) fn of_mother(
+        &mut self,
+        unifier: &mut Unifier,
+        description: &Description,
+    ) -> Result<Symbol, Unsatisfiable> {
+        if self.deleted.is_empty() {
+            return self.of_description(unifier, description);
+        }
+        unifier.probe(|unifier| {
+            let node = Scope::new([description]).build(unifier, description)?;
+            unifier.strip(node, &self.deleted);
+            Ok(self.of_node(unifier, node))
+        })
     }
 
     /// The symbol of a description that shares nothing with another.

@@ -27,16 +27,16 @@
 
 mod check;
 mod cluster;
-mod expand;
-mod explain;
-mod generate;
 mod count;
 mod diagnostic;
 mod engine;
 mod error;
+mod expand;
+mod explain;
 mod features;
 mod files;
 mod forest;
+mod generate;
 mod grammar;
 mod loader;
 mod options;
@@ -49,23 +49,23 @@ mod strategy;
 mod suite;
 mod tree;
 
-pub use expand::*;
-pub use explain::*;
-pub use generate::*;
 pub use count::Count;
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Error, ErrorKind};
+pub use expand::*;
+pub use explain::*;
 pub use features::Features;
 pub use forest::{Forest, Trees};
+pub use generate::*;
 pub use grammar::Grammar;
 pub use loader::{Loader, Notation};
 pub use options::{Options, Order};
 pub use output::{Format, Output, Show, printable};
 pub use program::*;
 pub use recognition::Recognition;
-pub use strategy::Strategy;
 pub use sentences::Sentences;
 pub use statistics::Statistics;
+pub use strategy::Strategy;
 pub use suite::{Expected, Item, Suite};
 pub use tree::{Node, Rule, Tree, View};
 

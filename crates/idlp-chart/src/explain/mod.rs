@@ -13,6 +13,7 @@ use idlp_grammar::Tables;
 use idlp_store::{Exceeded, Limits, NodeId};
 
 pub(crate) use self::tolerance::{Faults, Tolerance, missing};
+use crate::lexical::is_spelt;
 use crate::parser::Item;
 use crate::{Parse, Parser};
 
@@ -54,7 +55,7 @@ impl Parser {
         self.store.iter().filter_map(|(id, edge)| {
             let Item::Passive(category) = edge.item else { return None };
             let facts = self.automaton.category(category);
-            (!facts.is_word && !facts.is_ghost).then_some((
+            (!facts.is_word && !facts.is_ghost && is_spelt(edge.stage, &self.forms)).then_some((
                 id,
                 edge.start as usize,
                 edge.end as usize,
@@ -83,7 +84,9 @@ impl Parser {
         self.saturate(tokens, &search_options(limits))?;
         let whole: Vec<_> = self
             .constituents()
-            .filter(|&(_, start, end, _)| (start, end) == (0, tokens.len()))
+            .filter(|&(id, start, end, _)| {
+                (start, end) == (0, tokens.len()) && self.store[id].stage.can_be_root()
+            })
             .collect();
         let mut goals = BTreeMap::<Faults, Vec<NodeId>>::new();
         for (id, _, _, category) in whole {

@@ -1,12 +1,12 @@
 //! End-to-end tests: the real command, in a scratch folder.
 
 mod batch;
-mod minimalist;
 mod check;
 mod cluster;
 mod expand;
 mod explain;
 mod generate;
+mod minimalist;
 mod parse;
 mod run;
 mod strategies;

@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 mod cluster;
+mod compare;
 mod expand;
 mod explain;
 mod generate;
@@ -10,7 +11,6 @@ mod parse;
 mod prompt;
 mod report;
 mod run;
-mod compare;
 mod settings;
 mod test;
 

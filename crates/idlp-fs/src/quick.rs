@@ -1,0 +1,103 @@
+//! The quick check of Kiefer et al. (1999), with paths that are learnt from the unifications
+//! that fail.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Feature, Place, Signature, Structure, TypeId};
+
+const MAX_PATHS: usize = 63;
+
+/// A path is taken up after this many failures there.
+const FAILURES: u32 = 6;
+
+/// The types at the learnt paths of one value, as numbers that each path gives out. 0 is a type
+/// that clashes with none.
+#[derive(Clone, Copy, Debug)]
+pub struct QuickVector {
+    codes: [u8; MAX_PATHS],
+    /// It is up to date for this many paths.
+    known: u8,
+}
+
+impl Default for QuickVector {
+    fn default() -> Self {
+        Self { codes: [0; MAX_PATHS], known: 0 }
+    }
+}
+
+#[derive(Debug)]
+struct Column {
+    path: Vec<Feature>,
+    types: Vec<TypeId>,
+    /// For each type, the set of those that it clashes with.
+    clashes: [u64; 64],
+}
+
+#[derive(Debug, Default)]
+pub struct QuickCheck {
+    columns: Vec<Column>,
+    failures: FxHashMap<Vec<Feature>, u32>,
+}
+
+impl Column {
+    fn code(&mut self, ty: TypeId, signature: &Signature) -> u8 {
+        if let Some(code) = self.types.iter().position(|&known| known == ty) {
+            return code as u8;
+        }
+        let code = self.types.len();
+        if code == self.clashes.len() {
+            return 0;
+        }
+        for (other, _) in
+            self.types.iter().enumerate().filter(|(_, other)| !signature.compatible(ty, **other))
+        {
+            self.clashes[code] |= 1 << other;
+            self.clashes[other] |= 1 << code;
+        }
+        self.types.push(ty);
+        code as u8
+    }
+}
+
+impl QuickCheck {
+    /// Notes a clash that the check could have foreseen at this path.
+    pub fn learn(&mut self, path: Vec<Feature>) {
+        if self.columns.len() == MAX_PATHS {
+            return;
+        }
+        let failures = self.failures.entry(path.clone()).or_default();
+        *failures += 1;
+        if *failures == FAILURES {
+            self.columns.push(Column { path, types: vec![TypeId::TOP], clashes: [0; 64] });
+        }
+    }
+
+    #[inline]
+    pub fn is_current(&self, vector: &QuickVector) -> bool {
+        usize::from(vector.known) == self.columns.len()
+    }
+
+    pub fn update(
+        &mut self,
+        vector: &mut QuickVector,
+        signature: &Signature,
+        structure: &Structure,
+        place: Place,
+    ) {
+        for (column, code) in
+            self.columns.iter_mut().zip(&mut vector.codes).skip(vector.known.into())
+        {
+            *code = structure
+                .follow(place, &column.path)
+                .map_or(0, |value| column.code(structure.type_at(value), signature));
+        }
+        vector.known = self.columns.len() as u8;
+    }
+
+    /// False only if the two values certainly do not unify.
+    #[inline]
+    pub fn passes(&self, a: &QuickVector, b: &QuickVector) -> bool {
+        let mut pairs = self.columns.iter().zip(a.codes.iter().zip(&b.codes));
+        pairs.all(|(column, (&a, &b))| column.clashes[usize::from(a & 63)] >> (b & 63) & 1 == 0)
+    }
+}
