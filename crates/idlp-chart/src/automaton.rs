@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use idlp_fs::{Pool, StructureId, TypeId, Unifier};
+use idlp_fs::{Pool, Structure, StructureId, TypeId, Unifier};
 use idlp_grammar::{FamilyId, Formula, RuleId, Symbol, Tables};
 use idlp_store::Exceeded;
 use indexmap::{IndexMap, IndexSet};
@@ -114,6 +114,7 @@ pub(crate) struct Automaton {
     states: IndexMap<(Progress, BindingsId), StateFacts, FxBuildHasher>,
     categories: IndexMap<Category, CategoryFacts, FxBuildHasher>,
     transitions: FxHashMap<(u32, CategoryId), Transition>,
+    is_restricted: bool,
     initial: Vec<Option<StateId>>,
     plain: FxHashMap<Symbol, CategoryId>,
     /// Work done since the parser last accounted for it.
@@ -170,6 +171,7 @@ impl Automaton {
             plain: FxHashMap::default(),
             tolerance: Tolerance::default(),
             vectors: tables.symbols.are_large().then(Box::default),
+            is_restricted: false,
             work: 0,
             unifications: 0,
             failures: 0,
@@ -270,12 +272,28 @@ impl Automaton {
         id
     }
 
+    /// Leaves out the grammar's restrictor from now on.
+    pub fn restrict(&mut self) {
+        self.unifier.restrict(&self.tables.model.restrictor);
+        self.is_restricted = true;
+    }
+
+    fn import(&mut self, structure: Structure) -> StructureId {
+        if !self.is_restricted {
+            return self.parts.pool.intern(structure);
+        }
+        self.unifier.probe(|unifier| {
+            let roots = unifier.load_roots(&structure);
+            unifier.freeze_into(&roots, &mut self.parts.pool)
+        })
+    }
+
     /// A word, or a mother that got nothing from its daughters.
     pub fn plain_category(&mut self, symbol: Symbol) -> CategoryId {
         if let Some(&id) = self.plain.get(&symbol) {
             return id;
         }
-        let structure = self.parts.pool.intern(self.tables.symbols.structure(symbol).clone());
+        let structure = self.import(self.tables.symbols.structure(symbol).clone());
         let is_word = self.tables.symbols.is_word(symbol);
         let id = self.intern_category(Category { is_word, ..Category::plain(structure) }, symbol);
         self.plain.insert(symbol, id);
@@ -307,9 +325,10 @@ impl Automaton {
     /// The same for some rules of one family.
     pub fn state_before(&mut self, rules: &[RuleId]) -> StateId {
         let progress = Progress::initial(&self.tables, rules);
-        let rule = &self.tables[progress.rule()];
+        let tables = self.tables.clone();
+        let rule = &tables[progress.rule()];
         let bindings = Bindings {
-            structure: self.parts.pool.intern(rule.frame(&self.tables.symbols).clone()),
+            structure: self.import(rule.frame(&tables.symbols).clone()),
             seen: vec![Formula::FALSE; rule.watches.len()].into(),
             suspended: Formula::TRUE,
             history: Box::default(),

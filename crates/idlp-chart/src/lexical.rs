@@ -4,7 +4,7 @@
 //! and an edge enters the syntax once it spells the whole word.
 
 use idlp_grammar::{Form, Morphology, RuleId, Tables, TooManyForms};
-use idlp_store::{Exceeded, NodeId, Step};
+use idlp_store::{Exceeded, Label, NodeId, Step};
 
 use crate::automaton::CategoryId;
 use crate::filter::Word;
@@ -121,16 +121,17 @@ impl Run<'_> {
         {
             return Ok(());
         }
+        let label = Label { rule: rule.0, choice: 0 };
+        if self.guide.is_some_and(|guide| !guide.allows(label, [edge.start, edge.start, edge.end]))
+        {
+            return Ok(());
+        }
         let state = self.automaton.initial_state(self.tables.families.of_lexical(rule));
         let (first, end) =
             self.transition(self.automaton.expectations_of(state).start, daughter)?.mothers;
         for index in first..end {
             let item = Item::Passive(self.automaton.mothers[index as usize].1);
-            let step = Step {
-                label: idlp_store::Label { rule: rule.0, choice: 0 },
-                left: None,
-                right: Some(id),
-            };
+            let step = Step { label, left: None, right: Some(id) };
             self.store.post(Edge { item, stage, ..edge }, step)?;
         }
         Ok(())

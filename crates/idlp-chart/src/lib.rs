@@ -12,6 +12,7 @@ mod combine;
 mod explain;
 mod filter;
 pub mod generate;
+mod guide;
 mod lexical;
 mod parse;
 mod parser;

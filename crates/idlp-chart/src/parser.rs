@@ -1,13 +1,15 @@
 //! The inference rules: scan, open a phrase, and combine.
 
 use std::sync::Arc;
+use std::time::Instant;
 
-use idlp_grammar::{Form, RuleId, Symbol, Tables};
-use idlp_store::{Exceeded, Label, NodeId, Options, Order, Side, Statistics, Step, Store};
+use idlp_grammar::{FamilyId, Form, RuleId, Symbol, Tables};
+use idlp_store::{Exceeded, Label, Limits, NodeId, Options, Order, Side, Statistics, Step, Store};
 
 use crate::automaton::{Automaton, CategoryId, StateId, Transition};
 use crate::explain::Tolerance;
 use crate::filter::{Filter, Word};
+use crate::guide::Guide;
 use crate::lexical::{self, Stage};
 use crate::{Parse, word_label};
 
@@ -56,6 +58,9 @@ pub struct Parser {
     pub(crate) store: Store<Edge>,
     /// The phrases that have no daughters.
     empty: Option<Vec<Transition>>,
+    /// The parser of the first pass, and what it found in this sentence.
+    scout: Option<Box<Parser>>,
+    guide: Option<Guide>,
 }
 
 /// The grammar's words in a sentence, by their start, and any forms that the morphology found.
@@ -83,6 +88,8 @@ impl Parser {
             forms: Vec::new(),
             store: Store::default(),
             empty: None,
+            scout: None,
+            guide: None,
         }
     }
 
@@ -105,12 +112,17 @@ impl Parser {
         self.forms = forms;
         let mut run = Run {
             forms: &self.forms,
+            guide: self.guide.as_ref(),
             tables: &tables,
             baseline: self.automaton.memory() + self.filter.memory(),
             automaton: &mut self.automaton,
             filter: &mut self.filter,
             store: &mut self.store,
             filtering: options.filter,
+            sees_ahead: options.filter
+                && options.order == Order::RightToLeft
+                && tables.morphology.is_some()
+                && !options.keep_chart,
             length: tokens.len() as u32,
             goals: Vec::new(),
         };
@@ -118,14 +130,57 @@ impl Parser {
         Ok(run.goals)
     }
 
+    /// Runs the first pass, if the grammar has a restrictor. If that meets a limit, the exact pass
+    /// goes without a guide.
+    fn scout(&mut self, tokens: &[String], options: &Options) -> Option<Statistics> {
+        let tables = &self.automaton.tables;
+        if tables.model.restrictor.is_empty() || !options.filter || options.keep_chart {
+            return None;
+        }
+        let scout = self.scout.get_or_insert_with(|| {
+            let mut scout = Box::new(Self::new(tables.clone()));
+            scout.automaton.restrict();
+            scout
+        });
+        let limits = Limits { time: options.limits.time / 2, ..options.limits.clone() };
+        // From the right, a rule need not be opened unless its second daughter is there.
+        let goals = scout
+            .saturate(tokens, &Options { limits, order: Order::RightToLeft, ..options.clone() });
+        self.guide = goals.ok().map(|goals| Guide::new(&scout.store, &goals));
+        let statistics = scout.take_statistics();
+        scout.store.reset(&options.limits);
+        if scout.is_full() {
+            self.scout = None;
+        }
+        Some(statistics)
+    }
+
+    fn take_statistics(&mut self) -> Statistics {
+        let Automaton { unifications, failures, .. } = &mut self.automaton;
+        let statistics = self.store.statistics().with("unifications", std::mem::take(unifications));
+        statistics.with("failed unifications", std::mem::take(failures))
+    }
+
+    fn is_full(&self) -> bool {
+        self.automaton.memory() + self.filter.memory() > MAX_CACHE_BYTES
+    }
+
     pub fn parse(&mut self, tokens: &[String], options: &Options) -> Result<Parse, Stopped> {
-        (self.automaton.unifications, self.automaton.failures) = (0, 0);
-        let outcome = self.saturate(tokens, options);
-        let statistics = self
-            .store
-            .statistics()
-            .with("unifications", self.automaton.unifications)
-            .with("failed unifications", self.automaton.failures);
+        let started = Instant::now();
+        let scouting = self.scout(tokens, options);
+        let limits = Limits {
+            time: options.limits.time.saturating_sub(started.elapsed()),
+            ..options.limits.clone()
+        };
+        let outcome =
+            self.saturate(tokens, &Options { limits, ..options.clone() }).map_err(|exceeded| {
+                match exceeded {
+                    Exceeded::Time(_) => Exceeded::Time(options.limits.time),
+                    other => other,
+                }
+            });
+        let statistics = scouting.into_iter().fold(self.take_statistics(), Statistics::plus);
+        self.guide = None;
         let result = match outcome {
             Ok(goals) => {
                 Ok(Parse::new(&self.automaton, &self.store, &goals, statistics, options.keep_chart))
@@ -137,8 +192,8 @@ impl Parser {
             }
         };
         self.store.reset(&options.limits);
-        if self.automaton.memory() + self.filter.memory() > MAX_CACHE_BYTES {
-            *self = Self::new(self.automaton.tables.clone());
+        if self.is_full() {
+            *self = Self { scout: self.scout.take(), ..Self::new(self.automaton.tables.clone()) };
         }
         result
     }
@@ -169,10 +224,13 @@ impl Parser {
 pub(crate) struct Run<'a> {
     pub tables: &'a Tables,
     pub forms: &'a [Form],
+    pub guide: Option<&'a Guide>,
     pub automaton: &'a mut Automaton,
     filter: &'a mut Filter,
     pub store: &'a mut Store<Edge>,
     filtering: bool,
+    /// All that starts further right is in the store already, and each family is one fixed sequence.
+    sees_ahead: bool,
     length: u32,
     /// The bytes that earlier sentences left in the caches.
     baseline: usize,
@@ -254,12 +312,17 @@ impl Run<'_> {
         let filtering = self.filtering && !self.automaton.category(category).is_word;
         for fill in self.automaton.fills_of(category) {
             let slot = self.automaton.fills[fill];
-            if filtering && !self.filter.may_span(slot, start, end) {
+            if (filtering && !self.filter.may_span(slot, start, end))
+                || !self.automaton.may_fill(slot, category)
+            {
                 continue;
             }
             for opening in tables.families.opened_by(slot) {
                 if self.filtering && opening.phrase.is_some_and(|p| !self.filter.may_open(p, start))
                 {
+                    continue;
+                }
+                if self.sees_ahead && !self.has_second_daughter(opening.family, end) {
                     continue;
                 }
                 let state = self.automaton.initial_state(opening.family);
@@ -276,6 +339,15 @@ impl Run<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a constituent that starts here may be the second daughter, if the rule has one.
+    fn has_second_daughter(&mut self, family: FamilyId, position: u32) -> bool {
+        let rule = &self.tables[self.tables.families.members(family)[0]];
+        rule.slots.get(1).is_none_or(|slot| {
+            let mut cursor = self.store.lookup(key(position, slot.symbol), Side::Right);
+            self.store.advance(&mut cursor).is_some()
+        })
     }
 
     /// An active edge takes the constituents that start where it ends.
@@ -308,9 +380,14 @@ impl Run<'_> {
         (start, end): (u32, u32),
         [left, right]: [Option<NodeId>; 2],
     ) -> Result<(), Exceeded> {
-        let transition = self.transition(expectation, daughter)?;
         let expected = &self.automaton.expectations[expectation as usize];
         let label = Label { rule: expected.rule.0, choice: expected.slot.into() };
+        if self.guide.zip(right).is_some_and(|(guide, right)| {
+            !guide.allows(label, [start, self.store[right].start, end])
+        }) {
+            return Ok(());
+        }
+        let transition = self.transition(expectation, daughter)?;
         if let Some(state) = transition.active
             && (!self.filtering || self.is_viable(state, end))
         {

@@ -1,7 +1,7 @@
 //! The quick check, for grammars whose categories are too large to compare whole.
 
 use idlp_fs::{Place, QuickCheck, QuickVector, Structure};
-use idlp_grammar::Site;
+use idlp_grammar::{Site, Symbol};
 
 use crate::automaton::{Automaton, CategoryId, Expectation};
 
@@ -10,6 +10,7 @@ pub(crate) struct Vectors {
     check: QuickCheck,
     expectations: Vec<QuickVector>,
     categories: Vec<QuickVector>,
+    symbols: Vec<QuickVector>,
 }
 
 impl Vectors {
@@ -35,7 +36,7 @@ impl Automaton {
 
     #[inline]
     pub(crate) fn passes_quick_check(&mut self, expectation: u32, daughter: CategoryId) -> bool {
-        let Some(Vectors { check, expectations, categories }) = self.vectors.as_deref() else {
+        let Some(Vectors { check, expectations, categories, .. }) = self.vectors.as_deref() else {
             return true;
         };
         match (expectations.get(expectation as usize), categories.get(daughter.index())) {
@@ -47,7 +48,7 @@ impl Automaton {
     #[cold]
     fn update_vectors(&mut self, expectation: usize, daughter: CategoryId) -> bool {
         let Some(mut vectors) = self.vectors.take() else { return true };
-        let Vectors { check, expectations, categories } = &mut *vectors;
+        let Vectors { check, expectations, categories, .. } = &mut *vectors;
         expectations.resize(self.expectations.len(), QuickVector::default());
         categories.resize(categories.len().max(daughter.index() + 1), QuickVector::default());
         let (a, b) = (&mut expectations[expectation], &mut categories[daughter.index()]);
@@ -60,6 +61,25 @@ impl Automaton {
         let passes = check.passes(a, b);
         self.vectors = Some(vectors);
         passes
+    }
+
+    /// The quick check against a slot as its rule describes it.
+    #[inline]
+    pub(crate) fn may_fill(&mut self, slot: Symbol, id: CategoryId) -> bool {
+        let structure = self.category(id).structure;
+        let Some(Vectors { check, categories, symbols, .. }) = self.vectors.as_deref_mut() else {
+            return true;
+        };
+        symbols.resize(symbols.len().max(slot.index() + 1), QuickVector::default());
+        categories.resize(categories.len().max(id.index() + 1), QuickVector::default());
+        let (a, b) = (&mut symbols[slot.index()], &mut categories[id.index()]);
+        if !check.is_current(a) || !check.is_current(b) {
+            let (wanted, found) =
+                (self.tables.symbols.structure(slot), &self.parts.pool[structure]);
+            check.update(a, &self.unifier.signature, wanted, wanted.root(0));
+            check.update(b, &self.unifier.signature, found, found.root(0));
+        }
+        check.passes(a, b)
     }
 
     /// Learns from the unification that has just failed, if its clash was there to be seen.

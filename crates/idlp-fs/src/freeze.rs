@@ -5,6 +5,8 @@ use crate::{Failure, Feature, Node, Place, Pool, Structure, StructureId, Unifier
 /// A number for each node that the current walk has met, and the walk's buffers.
 #[derive(Debug, Default)]
 pub(crate) struct Marks {
+    /// By feature: freezing leaves it out.
+    restricted: Vec<bool>,
     walk: u32,
     marks: Vec<(u32, u32)>,
     queue: Vec<Node>,
@@ -16,7 +18,7 @@ pub(crate) struct Marks {
 impl Marks {
     fn begin(&mut self, nodes: usize) {
         if self.walk == u32::MAX {
-            *self = Self::default();
+            (self.walk, self.marks) = Default::default();
         }
         self.walk += 1;
         self.queue.clear();
@@ -37,6 +39,12 @@ impl Marks {
 }
 
 impl Unifier {
+    /// From now on, freezing leaves these features out wherever they stand.
+    pub fn restrict(&mut self, features: &[Feature]) {
+        let all = self.signature.vocabulary().features();
+        self.marks.restricted = all.map(|feature| features.contains(&feature)).collect();
+    }
+
     pub fn freeze(&mut self, roots: &[Node]) -> Structure {
         Structure(self.write(roots).into())
     }
@@ -99,7 +107,9 @@ impl Unifier {
             let cell = self.resolve(node).1;
             for index in cell.arcs() {
                 let (feature, value) = self.arcs[index];
-                arcs.extend_from_slice(&[feature.0, self.number(value)]);
+                if self.marks.restricted.get(feature.index()) != Some(&true) {
+                    arcs.extend_from_slice(&[feature.0, self.number(value)]);
+                }
             }
             words.extend_from_slice(&[cell.ty.0, arcs.len() as u32 / 2]);
         }

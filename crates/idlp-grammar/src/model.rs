@@ -25,6 +25,8 @@ pub struct Grammar {
     pub gpsg: Gpsg,
     /// Compiling makes the rules and the start out of these.
     pub signs: Option<Signs>,
+    /// Features that a first pass over a grammar of signs may leave out. They change no result.
+    pub restrictor: Vec<Feature>,
     pub identity: Identity,
 }
 

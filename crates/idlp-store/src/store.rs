@@ -43,6 +43,13 @@ impl Statistics {
         self
     }
 
+    /// The sum of two runs that have the same counters.
+    pub fn plus(mut self, other: Self) -> Self {
+        self.edges += other.edges;
+        self.counters.iter_mut().zip(other.counters).for_each(|(own, other)| own.1 += other.1);
+        self
+    }
+
     /// Every counter but `edges`.
     pub fn counters(&self) -> Vec<(&'static str, u64)> {
         self.counters.clone()
