@@ -1,0 +1,153 @@
+"""The workloads that show how idlp scales with threads, input, lexicon and sentence length."""
+
+import math
+import random
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count, cycle, islice
+from pathlib import Path
+
+from .bench import Bench, Item
+from .process import BenchError, LimitError, check
+from .report import Figure, duration
+
+ALVEY = ("Alvey", "nltk/large/alvey.fcfg", "nltk/large/alvey.expected.txt")
+ATIS = ("ATIS", "nltk/large/atis.cfg", "nltk/large/atis_sentences.txt")
+
+LISTS = {
+    "Left-recursive": 'S -> S W | W\nW -> "w"',
+    "Right-recursive": 'S -> W S | W\nW -> "w"',
+    "Starred": 'S -> W*\nW -> "w"',
+}
+
+AGREEMENT = """\
+S -> NP[NUM=?n] VP[NUM=?n]
+NP[NUM=?n] -> Det N[NUM=?n] | NP[NUM=?n] PP
+VP[NUM=?n] -> V[NUM=?n] NP | VP[NUM=?n] PP
+PP -> P NP
+Det -> "the"
+P -> "with"\
+"""
+
+
+def _splices(items: Sequence[Item], longest: int) -> list[str]:
+    """Every start of one sentence joined to the end of another at a shared word, shuffled."""
+    places = defaultdict(list)
+    for words in (item.sentence.split() for item in items if item.parses != "0"):
+        for index, word in enumerate(words):
+            places[word].append((words[:index], words[index:]))
+    found = {
+        " ".join(start + end)
+        for cuts in places.values()
+        for start, _ in cuts
+        for _, end in cuts
+        if len(start) + len(end) <= longest
+    }
+    return random.Random(0).sample(sorted(found), len(found))
+
+
+def threads(bench: Bench) -> Iterator[Figure]:
+    for (name, path, suite), full in [(ALVEY, 2000), (ATIS, 8000)]:
+        sentences = _splices(bench.suite(suite), 25)[: full // 4 if bench.quick else full]
+        one, two = (bench.batch(bench.corpora / path, sentences, jobs, 2) for jobs in (1, 2))
+        check("idlp on two threads", two.lines, one.lines)
+        gain = one.seconds / two.seconds
+        yield Figure(
+            f"Two threads, {len(sentences):,} distinct {name} sentences",
+            f"{duration(one.seconds)} → {duration(two.seconds)}: {gain:.2f}×",
+            "at least 1.7×",
+            gain >= 1.7,
+        )
+
+
+def streaming(bench: Bench) -> Iterator[Figure]:
+    size = 10_000 if bench.quick else 100_000
+    for name, path, suite in (ATIS, ALVEY):
+        sentences = list(islice(cycle(_splices(bench.suite(suite), 10)), size))
+        few = bench.batch(bench.corpora / path, sentences[:1000], patience=0)
+        many = bench.batch(bench.corpora / path, sentences, patience=0)
+        check("the long batch", many.lines[:1000], few.lines)
+        check("the long batch", [line.partition(" : ")[2] for line in many.lines], sentences)
+        # Only a grammar with features fills the caches.
+        cached = path.endswith(".fcfg")
+        yield Figure(
+            f"Memory, 1,000 → {size:,} {name} sentences ({len(set(sentences)):,} distinct)",
+            f"{few.megabytes:.1f} MB → {many.megabytes:.1f} MB",
+            "under 200 MB, with caches" if cached else "at most 1.25×",
+            many.megabytes < 200 if cached else many.megabytes <= 1.25 * few.megabytes,
+        )
+
+
+def lexicon(bench: Bench) -> Iterator[Figure]:
+    small = 4000 if bench.quick else 20_000
+    dice = random.Random(0)
+    items = []
+    for _ in range(small):
+        subject, verb, thing, tool = (dice.randrange(small // 2) for _ in range(4))
+        sentence = f"the n{subject} v{verb} the n{thing} with the n{tool}"
+        items.append(Item("2" if subject % 2 == verb % 2 else "0", sentence))
+    runs = []
+    for size in (small, 10 * small):
+        entries = (
+            f'{category}[NUM={("sg", "pl")[index % 2]}] -> "{category.lower()}{index}"'
+            for index in range(size // 2)
+            for category in "NV"
+        )
+        runs.append(bench.parse(bench.write("lexicon.idlp", [AGREEMENT, *entries]), items))
+    for phase, most in [("load", 10), ("parse", 1.1)]:
+        before, after = (run.phases[phase] for run in runs)
+        yield Figure(
+            f"{phase.capitalize()} time, {small:,} → {10 * small:,} entries",
+            f"{duration(before)} → {duration(after)}: {after / before:.2f}×",
+            f"at most {most}×",
+            after <= most * before,
+        )
+
+
+def _parse_time(bench: Bench, grammar: Path, item: Item) -> float:
+    """For one sentence, which is repeated until idlp's clock has enough digits."""
+    copies = 1
+    while (seconds := bench.parse(grammar, [item] * copies).phases["parse"]) < 0.03:
+        copies *= math.ceil(0.05 / max(seconds, 0.001))
+    return seconds / copies
+
+
+def _exponent(bench: Bench, name: str, grammar: Path, items: list[Item], most: float) -> Figure:
+    short, long = (len(item.sentence.split()) for item in items)
+    what, target = f"{name}, {short:,} → {long:,} words", f"exponent at most {most}"
+    try:
+        before, after = (_parse_time(bench, grammar, item) for item in items)
+    except LimitError:
+        return Figure(what, "stopped at a default limit", target, False)
+    exponent = math.log(after / before) / math.log(long / short)
+    measured = f"{duration(before)} → {duration(after)}: exponent {exponent:.2f}"
+    return Figure(what, measured, target, exponent <= most)
+
+
+def _attachment(phrases: int) -> Item:
+    """The count is twice a Catalan number."""
+    parses = 2 * math.comb(2 * phrases, phrases) // (phrases + 1)
+    return Item(str(parses), "John hit the dog" + " with the stick" * phrases)
+
+
+def length(bench: Bench) -> Iterator[Figure]:
+    grammar = bench.corpora / "idlp/attachment.idlp"
+    yield _exponent(bench, "Attachment", grammar, [_attachment(50), _attachment(200)], 3)
+
+
+def lists(bench: Bench) -> Iterator[Figure]:
+    items = [Item("1", " ".join("w" * size)) for size in (1000, 10_000)]
+    for name, rules in LISTS.items():
+        yield _exponent(bench, f"{name} list", bench.write("list.idlp", [rules]), items, 1.2)
+
+
+def first_tree(bench: Bench) -> Iterator[Figure]:
+    item = next(item for item in map(_attachment, count(1)) if int(item.parses) >= 10**50)
+    grammar = bench.corpora / "idlp/attachment.idlp"
+    flags = ["--nth", "1", "--format", "brackets", "--jobs", "1"]
+    run = bench.measure([bench.idlp, "parse", grammar, item.sentence, *flags])
+    if re.findall(r" (\w+)\)", "".join(run.lines)) != item.sentence.split():
+        raise BenchError("the leaves of the first tree are not the sentence")
+    what = f"First of {int(item.parses):.1e} trees"
+    yield Figure(what, duration(run.seconds), "at most 100 ms", run.seconds <= 0.1)

@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Checks the format, style and types of the benchmark command.
+set -euo pipefail
+cd "$(dirname "$0")"
+
+tools="${CARGO_TARGET_DIR:-$PWD/../target}/benches/lint"
+[ -x "$tools/bin/pip" ] || python3 -m venv "$tools"
+"$tools/bin/pip" install --quiet --disable-pip-version-check ruff==0.17.8 mypy==2.5.0
+
+"$tools/bin/ruff" format --no-cache --check .
+"$tools/bin/ruff" check --no-cache .
+"$tools/bin/mypy" --cache-dir "$tools/cache" .
+rustfmt --edition 2024 --check peers/gearley/src/main.rs
