@@ -17,7 +17,7 @@ pub(crate) struct Word {
     pub stage: Stage,
 }
 
-type Words = SmallVec<[Symbol; 2]>;
+type Words = SmallVec<[Symbol; 4]>;
 
 /// Contexts by their words, kept across sentences. `None` is an end of the sentence.
 type Contexts = FxHashMap<Option<Words>, Arc<Context>>;
@@ -48,8 +48,10 @@ impl Filter {
         let mut ending = starting.clone();
         (ending[0], starting[length]) = (None, None);
         for word in words {
-            starting[word.start as usize].get_or_insert_default().push(word.symbol);
-            ending[word.end as usize].get_or_insert_default().push(word.symbol);
+            tables.boundaries.stand_ins(word.symbol, &mut |symbol| {
+                starting[word.start as usize].get_or_insert_default().push(symbol);
+                ending[word.end as usize].get_or_insert_default().push(symbol);
+            });
         }
         self.ahead.clear();
         self.behind.clear();

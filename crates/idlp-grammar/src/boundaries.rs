@@ -9,7 +9,7 @@ use idlp_fs::{Signature, TypeId};
 use rustc_hash::FxHashMap;
 
 use crate::relation::Relation;
-use crate::{Rule, Symbol, SymbolSet, Symbols};
+use crate::{Rule, Slot, Symbol, SymbolSet, Symbols};
 
 /// With more slots than this, sisters that must come between two others are not looked for.
 const MAX_SLOTS_FOR_BETWEEN: usize = 32;
@@ -44,6 +44,8 @@ pub struct Boundaries {
     right: Corner,
     starts: Vec<Symbol>,
     daughters: SymbolSet,
+    /// The symbols that can have a sister.
+    sociable: SymbolSet,
     slots: OnceLock<(Vec<Symbol>, SymbolSet)>,
     /// The symbols that can cover no word.
     pub nullable: SymbolSet,
@@ -80,6 +82,12 @@ impl Boundaries {
             }
         }
         let Shape { first, last, adjacent, .. } = shape;
+        let mut sociable = SymbolSet::new(size);
+        for rule in
+            rules.iter().filter(|rule| !matches!(&*rule.slots, [Slot { most: Some(1), .. }]))
+        {
+            rule.slots.iter().for_each(|slot| _ = sociable.insert(slot.symbol));
+        }
         let corner = |corners: Pairs, beside: &mut dyn Iterator<Item = (Symbol, Symbol)>| {
             let fills = || fills.pairs().filter(|(mother, slot)| mother != slot);
             let down = (corners.iter().copied().filter(|pair| !symbols.is_word(pair.0)))
@@ -100,6 +108,7 @@ impl Boundaries {
             nullable,
             phrases,
             daughters,
+            sociable,
             slots: OnceLock::new(),
         }
     }
@@ -126,6 +135,20 @@ impl Boundaries {
             }
             (self.daughters.iter().collect(), phrasal)
         })
+    }
+
+    /// Symbols that have the same contexts as a word. For one that is always an only daughter they
+    /// are the slots that its mothers fill, so that a large lexicon has few contexts.
+    pub fn stand_ins(&self, word: Symbol, add: &mut impl FnMut(Symbol)) {
+        if self.sociable.contains(word) {
+            return add(word);
+        }
+        for &mother in self.left.up.get(word) {
+            match self.phrases.contains(mother) {
+                true => add(mother),
+                false => self.fills(mother).iter().for_each(|&slot| add(slot)),
+            }
+        }
     }
 
     /// The context before any of these words; `None` is the end of the sentence.

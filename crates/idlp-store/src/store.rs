@@ -14,6 +14,9 @@ use crate::{Cursor, Exceeded, Limits, Meter, Side};
 /// A store that held more constraints than this gives its memory back when it is reset.
 const KEPT_CAPACITY: usize = 200_000;
 
+/// Fewer records than this fit the processor's cache.
+const REGROUPED_RECORDS: usize = 30_000;
+
 /// One derivation of a constraint, linked to the one before it.
 #[derive(Clone, Copy, Debug)]
 struct Record {
@@ -21,6 +24,13 @@ struct Record {
     left: u32,
     right: u32,
     previous: u32,
+}
+
+impl Record {
+    fn step(&self) -> Step {
+        let child = |id| (id != END).then_some(NodeId(id));
+        Step { label: self.label, left: child(self.left), right: child(self.right) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -236,14 +246,8 @@ impl<C: Hash + Eq> Store<C> {
     /// The derivations of a constraint, newest first.
     pub fn steps(&self, id: NodeId) -> impl Iterator<Item = Step> {
         let first = self.records.get(self.derived[id.0 as usize] as usize);
-        let child = |id| (id != END).then_some(NodeId(id));
-        std::iter::successors(first, |record| self.records.get(record.previous as usize)).map(
-            move |record| Step {
-                label: record.label,
-                left: child(record.left),
-                right: child(record.right),
-            },
-        )
+        std::iter::successors(first, |record| self.records.get(record.previous as usize))
+            .map(Record::step)
     }
 
     /// The derivation that created a constraint.
@@ -266,7 +270,38 @@ impl<C: Hash + Eq> Store<C> {
 
     /// The derivations below the goals. `key` orders trees; see [`Forest::extract`].
     pub fn forest(&self, goals: &[NodeId], key: impl Fn(&C) -> u64) -> Forest {
-        Forest::extract(goals, self.constraints.len(), |id| self.steps(id), |id| key(&self[id]))
+        let (size, key) = (self.constraints.len(), |id| key(&self[id]));
+        if goals.is_empty() || self.records.len() < REGROUPED_RECORDS.max(4 * size) {
+            return Forest::extract(goals, size, |id| self.steps(id), key);
+        }
+        let (starts, records) = self.regrouped();
+        let own = |id: NodeId| {
+            &records[starts[id.0 as usize] as usize..starts[id.0 as usize + 1] as usize]
+        };
+        Forest::extract(goals, size, |id| own(id).iter().map(Record::step), key)
+    }
+
+    /// The records of each constraint side by side, and where they start. Following the links
+    /// through a large store would miss the cache at every step.
+    fn regrouped(&self) -> (Vec<u32>, Vec<Record>) {
+        let (mut owners, mut starts) =
+            (vec![0; self.records.len()], vec![0; self.constraints.len() + 1]);
+        self.derived.iter().zip(0..).for_each(|(&newest, id)| owners[newest as usize] = id);
+        for (index, record) in self.records.iter().enumerate().rev() {
+            let owner = owners[index];
+            starts[owner as usize] += 1;
+            owners
+                .get_mut(record.previous as usize)
+                .into_iter()
+                .for_each(|previous| *previous = owner);
+        }
+        (1..starts.len()).for_each(|id| starts[id] += starts[id - 1]);
+        let mut records = self.records.clone();
+        for (record, owner) in self.records.iter().zip(owners) {
+            starts[owner as usize] -= 1;
+            records[starts[owner as usize] as usize] = *record;
+        }
+        (starts, records)
     }
 
     pub fn statistics(&self) -> Statistics {

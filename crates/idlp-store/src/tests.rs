@@ -35,6 +35,8 @@ fn every_pair_meets_once_in_any_order() {
     for order in [Order::LeftToRight, Order::RightToLeft, Order::Random] {
         assert_eq!(bracketings(11, order, &Limits::default()).unwrap(), "16796");
     }
+    let large = bracketings(61, Order::Random, &Limits::default());
+    assert_eq!(large.unwrap(), "1583850964596120042686772779038896");
     assert_ne!(Order::Random.positions(11), Order::LeftToRight.positions(11));
 }
 
