@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod cluster;
+mod delphin;
 mod differential;
 mod expand;
 mod generate;

@@ -92,6 +92,11 @@ impl Vocabulary {
             .unwrap_or_else(|| TypeId(self.types.insert_full((kind, name.into())).0 as u32))
     }
 
+    /// Gives a built-in type the grammar's own name for it, unless that is taken.
+    pub fn rename(&mut self, ty: TypeId, name: &str) {
+        let _ = self.types.replace_index(ty.index(), (Kind::Category, name.into()));
+    }
+
     pub fn find_type(&self, kind: Kind, name: &str) -> Option<TypeId> {
         self.types.get_index_of(&Key(kind, name)).map(|index| TypeId(index as u32))
     }

@@ -6,10 +6,15 @@ use rustc_hash::FxHashMap;
 use crate::Vpm;
 use crate::vpm::{Mapping, Section};
 
+/// Without a mapping, properties are sought so many features deep.
+const PROPERTY_DEPTH: usize = 3;
+
 /// Where a grammar keeps its semantics.
 #[derive(Clone, Debug)]
 pub struct Semantics {
     vpm: Vpm,
+    /// Without a mapping, properties keep the grammar's names.
+    has_vpm: bool,
     /// Each a list of features.
     path: Vec<String>,
     icons: Option<[Vec<String>; 3]>,
@@ -21,7 +26,11 @@ pub struct Semantics {
 
 impl Semantics {
     /// `setting` gives the words of an entry of ACE's configuration.
-    pub fn new<'a>(vpm: Vpm, setting: impl Fn(&str) -> Option<&'a [String]>) -> Self {
+    pub fn new<'a>(vpm: Option<Vpm>, setting: impl Fn(&str) -> Option<&'a [String]>) -> Self {
+        let (has_vpm, mut vpm) = (vpm.is_some(), vpm.unwrap_or_default());
+        if vpm.types.is_empty() {
+            vpm.types = Vpm::usual_sorts();
+        }
         let words =
             |key, default: &str| setting(key).map_or(default.to_owned(), |words| words.join(" "));
         let features = |key, default| {
@@ -44,6 +53,7 @@ impl Semantics {
             handle_sort: words("handle-type", "h").to_lowercase(),
             invents_top: is_on("invent-ltop"),
             vpm,
+            has_vpm,
         }
     }
 
@@ -197,9 +207,25 @@ impl Writer<'_> {
             .unwrap_or_else(|| "u".to_owned());
         let variable = format!("{sort}{}", self.variables.len() + 1);
         self.variables.insert(place, variable.clone());
-        let properties: String =
-            vpm.sections.iter().map(|section| self.properties(section, place, &sort)).collect();
+        let properties: String = match self.semantics.has_vpm {
+            true => vpm.sections.iter().map(|each| self.properties(each, place, &sort)).collect(),
+            false => self.unmapped_properties(place, "", PROPERTY_DEPTH),
+        };
         if properties.is_empty() { variable } else { format!("{variable} [ {sort}{properties} ]") }
+    }
+
+    /// The paths to a variable's values, save strings and those that say nothing.
+    fn unmapped_properties(&self, place: Place, prefix: &str, depth: usize) -> String {
+        let property = |(feature, value): (Feature, Place)| {
+            let path = format!("{prefix}{}", self.signature.vocabulary().feature_name(feature));
+            let ty = self.sign.type_at(value);
+            match self.sign.arcs(value).len() {
+                0 if ty == TypeId::TOP || self.signature.subsumes_type(TypeId::STRING, ty) => None,
+                0 => Some(format!(" {path}: {}", self.name(value))),
+                _ => (depth > 1).then(|| self.unmapped_properties(value, &(path + "."), depth - 1)),
+            }
+        };
+        self.sign.arcs(place).filter_map(property).collect()
     }
 
     fn properties(&self, section: &Section, variable: Place, sort: &str) -> String {

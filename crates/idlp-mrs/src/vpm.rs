@@ -2,6 +2,10 @@
 
 use idlp_grammar::{Diagnostic, Span};
 
+/// The sorts of variables, for a grammar that does not map its own.
+const USUAL_SORTS: &str = "event >> e\nref-ind >> x\nindividual >> i\nhandle >> h\nnon_event >> p
+    e >> e\nx >> x\ni >> i\nh >> h\np >> p";
+
 #[derive(Clone, Debug, Default)]
 pub struct Vpm {
     pub(crate) types: Vec<Mapping>,
@@ -40,6 +44,10 @@ impl Vpm {
             }
         }
         if errors.is_empty() { Ok(vpm) } else { Err(errors) }
+    }
+
+    pub(crate) fn usual_sorts() -> Vec<Mapping> {
+        Self::read(USUAL_SORTS, 0).expect("a valid mapping").types
     }
 
     fn add(&mut self, words: &[&str]) -> Result<(), String> {

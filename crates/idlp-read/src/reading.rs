@@ -10,7 +10,7 @@ use idlp_grammar::{Diagnostic, Span};
 
 use crate::sources::span;
 use crate::suggest::with_suggestion;
-use crate::{DecodeError, Delphin, Sources, decode, idlp, minimalist, nltk, suggest};
+use crate::{DecodeError, Delphin, Sources, decode, idlp, minimalist, nltk, suggest, tdl};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Notation {
@@ -19,10 +19,13 @@ pub enum Notation {
     Fcfg,
     Mg,
     Prolog,
+    /// The configuration of a DELPH-IN grammar.
+    Tdl,
 }
 
 impl Notation {
-    pub const ALL: [Self; 5] = [Self::Idlp, Self::Cfg, Self::Fcfg, Self::Mg, Self::Prolog];
+    pub const ALL: [Self; 6] =
+        [Self::Idlp, Self::Cfg, Self::Fcfg, Self::Mg, Self::Prolog, Self::Tdl];
 
     /// Also the extension of its files.
     pub fn name(self) -> &'static str {
@@ -32,6 +35,7 @@ impl Notation {
             Self::Fcfg => "fcfg",
             Self::Mg => "mg",
             Self::Prolog => "pl",
+            Self::Tdl => "tdl",
         }
     }
 
@@ -84,6 +88,9 @@ pub fn read_grammar(
     start: Option<&str>,
     files: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
 ) -> Reading {
+    if notation == Notation::Tdl {
+        return tdl::read_tdl(name, bytes, start, files);
+    }
     let mut reading = Reading::default();
     if let Err(error) = reading.add_file(notation, name, bytes) {
         reading.sources.add(name.display().to_string(), String::new());
@@ -95,6 +102,7 @@ pub fn read_grammar(
         Notation::Idlp => idlp::read(&mut reading, name, start, files),
         Notation::Cfg | Notation::Fcfg => nltk::read(&mut reading, notation, start),
         Notation::Mg | Notation::Prolog => minimalist::read(&mut reading, notation, start),
+        Notation::Tdl => unreachable!("it has been read above"),
     }
     if reading.lexicon.is_none() && reading.grammar.rules.is_empty() && !reading.has_errors() {
         let error = Diagnostic::error(Span::default(), "the grammar has no rules");
@@ -124,6 +132,7 @@ impl Reading {
             Notation::Cfg | Notation::Fcfg => nltk::without_comment,
             Notation::Mg => minimalist::plain::without_comment,
             Notation::Prolog => minimalist::prolog::without_comment,
+            Notation::Tdl => tdl::without_comment,
         };
         self.add_text(name, bytes, without_comment)
     }

@@ -113,6 +113,9 @@ pub fn tree(out: &mut dyn Write, tree: &Tree, features: bool) -> io::Result<()> 
                     Content::Category { value, rule } => {
                         rule_field(out, rule.as_deref())?;
                         if let Some(matrices) = &mut matrices {
+                            if tree.is_named_by_rules {
+                                write!(out, ",\"type\":{}", quote(&tree.avm.nodes[*value].name))?;
+                            }
                             matrices.category(out, *value)?;
                         }
                     }

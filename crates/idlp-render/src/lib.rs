@@ -5,6 +5,7 @@
 
 pub mod brackets;
 pub mod json;
+pub mod matrix;
 mod outline;
 mod picture;
 pub mod text;

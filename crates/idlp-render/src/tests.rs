@@ -21,7 +21,7 @@ fn tree(nodes: &[(&str, &[usize])]) -> Tree {
         };
         Node { start: 0, end: 1, children: children.to_vec(), chain: None, content }
     };
-    Tree { nodes: nodes.iter().enumerate().map(node).collect(), avm }
+    Tree { nodes: nodes.iter().enumerate().map(node).collect(), avm, is_named_by_rules: false }
 }
 
 fn written(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {

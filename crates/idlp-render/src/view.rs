@@ -20,6 +20,8 @@ pub struct Tree {
     pub nodes: Vec<Node>,
     /// The categories of all nodes, which may share values.
     pub avm: Avm,
+    /// A node goes by the label of its rule, since its category is too large to draw.
+    pub is_named_by_rules: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -52,7 +54,10 @@ impl Tree {
         match &self.nodes[node].content {
             Content::Word(name) | Content::Empty(name) | Content::Trace(name) => name,
             Content::Phrase { label, .. } => label,
-            Content::Category { value, .. } => &self.avm.nodes[*value].name,
+            Content::Category { value, rule } => {
+                let label = rule.as_ref().and_then(|rule| rule.label.as_deref());
+                label.filter(|_| self.is_named_by_rules).unwrap_or(&self.avm.nodes[*value].name)
+            }
         }
     }
 
@@ -60,7 +65,9 @@ impl Tree {
     pub(crate) fn label(&self, node: usize, features: bool) -> String {
         let Node { content, chain, .. } = &self.nodes[node];
         let mut label = match content {
-            Content::Category { value, .. } if features => self.avm.text(*value, Detail::Brief),
+            Content::Category { value, .. } if features && !self.is_named_by_rules => {
+                self.avm.text(*value, Detail::Brief)
+            }
             _ => self.name(node).to_owned(),
         };
         label.extend(chain.map(|chain| format!("_{chain}")));

@@ -23,11 +23,13 @@ impl Grammar {
     ///
     /// # Errors
     ///
-    /// The grammar is a minimalist one, or an NLTK one that the `.idlp` notation cannot say exactly.
+    /// The grammar is a minimalist or a DELPH-IN one, or an NLTK one that the `.idlp` notation
+    /// cannot say exactly.
     pub fn cluster(&self) -> Result<String, Error> {
         let Compiled::PhraseStructure(tables) = self.compiled() else {
             return Err(Error::invalid("a minimalist grammar has no ID rules to cluster"));
         };
+        self.refuse_signs("a DELPH-IN grammar has no ID rules to cluster")?;
         let clusters = cluster(tables).into_iter();
         let (comments, rules): (Vec<_>, Vec<_>) =
             clusters.map(|each| (comment(tables, self.sources(), &each), each.rule)).unzip();

@@ -35,7 +35,7 @@ impl Grammar {
     ///
     /// # Errors
     ///
-    /// The grammar is a minimalist one, or the target cannot keep its counts;
+    /// The grammar is a minimalist or a DELPH-IN one, or the target cannot keep its counts;
     /// [`Error::diagnostics`] then tells where and why.
     pub fn expand(&self, target: Target) -> Result<String, Error> {
         let Compiled::PhraseStructure(tables) = self.compiled() else {
@@ -43,6 +43,9 @@ impl Grammar {
                 "a minimalist grammar cannot be expanded: it is a lexicon, and has no rules to write",
             ));
         };
+        self.refuse_signs(
+            "a DELPH-IN grammar cannot be expanded; `show` prints one type, rule or entry",
+        )?;
         let comment = |rule: &model::Rule| history(rule, tables, self.sources());
         let text = match target {
             Target::Fcfg => idlp_write::fcfg(tables, &comment),

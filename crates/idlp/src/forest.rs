@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use crate::engine::Parsed;
+use crate::engine::{Parsed, Stop};
 use crate::sentences::Sentence;
-use crate::{Count, Error, Statistics, Tree, View};
+use crate::{Count, Error, Format, Statistics, Tree, View};
 
 /// All the parses of a sentence, packed. Trees are built on demand, in a fixed order that no
 /// option changes. It does not borrow its grammar, and is cheap to clone.
@@ -85,8 +85,17 @@ impl Forest {
     pub(crate) fn build(&self, index: &BigUint, view: View) -> Result<Option<Tree>, Error> {
         match self.0.parsed.tree(index, view) {
             Ok(tree) => Ok(tree.map(|tree| Tree::new(tree, self.clone(), index.clone(), view))),
-            Err(stop) => Err(Error::limit(stop, self.input().clone(), self.statistics().clone())),
+            Err(stop) => Err(self.limit(stop)),
         }
+    }
+
+    pub(crate) fn mrs(&self, index: &BigUint) -> Result<Option<String>, Error> {
+        Format::Mrs.check(self.0.parsed.has_semantics())?;
+        self.0.parsed.mrs(index).map_err(|stop| self.limit(stop))
+    }
+
+    fn limit(&self, stop: Stop) -> Error {
+        Error::limit(stop, self.input().clone(), self.statistics().clone())
     }
 }
 

@@ -35,6 +35,9 @@ impl Grammar {
     /// ```
     pub fn generate(&self, max_length: usize, options: &Options) -> Generated {
         let mut generated = Generated::new(self, options);
+        if generated.refusal.is_some() {
+            return generated;
+        }
         let lister = Box::new(generated.lister(self));
         generated.work = Work::List { lister, length: 0, max_length };
         generated
@@ -53,6 +56,9 @@ impl Grammar {
         options: &Options,
     ) -> Generated {
         let mut generated = Generated::new(self, options);
+        if generated.refusal.is_some() {
+            return generated;
+        }
         let sampler =
             Sampler::new(generated.source(self, Some(seed)), generated.lister(self), seed);
         generated.work = Work::Draw { sampler: Box::new(sampler), count, max_length };
@@ -61,13 +67,14 @@ impl Grammar {
 }
 
 /// Sentences from [`Grammar::generate`] or [`Grammar::generate_random`], with spaces between their
-/// tokens. If a limit is met, its error is the last item.
+/// tokens. If a limit is met, its error is the last item. A DELPH-IN grammar gives an error alone.
 #[must_use]
 pub struct Generated {
     alphabet: Arc<Alphabet>,
     limits: Limits,
     work: Work,
     complete: Option<usize>,
+    refusal: Option<Error>,
 }
 
 enum Work {
@@ -85,7 +92,15 @@ impl Generated {
             Compiled::PhraseStructure(tables) => Alphabet::new(tables.lexicon.tokens()),
             Compiled::Minimalist(grammar) => Alphabet::new(grammar.tokens()),
         });
-        Self { alphabet, limits: options.internal().limits, work: Work::Done, complete: None }
+        let refusal =
+            grammar.refuse_signs("sentences cannot be generated from a DELPH-IN grammar").err();
+        Self {
+            alphabet,
+            limits: options.internal().limits,
+            work: Work::Done,
+            complete: None,
+            refusal,
+        }
     }
 
     fn source(&self, grammar: &Grammar, seed: Option<u64>) -> Box<dyn Source<Exceeded>> {
@@ -186,10 +201,11 @@ impl Iterator for Generated {
     type Item = Result<String, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        if let Some(refusal) = self.refusal.take() {
+            return Some(Err(refusal));
+        }
         let limit = |exceeded| {
-            let sentence =
-                Sentence { text: String::new(), tokens: Vec::new(), unknown: Vec::new() };
-            Error::limit(shared::stop(&exceeded, None), sentence, Statistics::default())
+            Error::limit(shared::stop(&exceeded, None), Sentence::default(), Statistics::default())
         };
         let next = self.advance().transpose()?;
         Some(next.map(|tokens| self.alphabet.decode(&tokens)).map_err(limit))

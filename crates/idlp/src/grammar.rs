@@ -7,9 +7,9 @@ use std::sync::{Arc, OnceLock};
 
 use idlp_read::Sources;
 
-use crate::engine::{Compiled, Engine, Run, Unfinished};
+use crate::engine::{Compiled, Engine, Run, Stop, Unfinished};
 use crate::sentences::Sentence;
-use crate::{Diagnostic, Error, Forest, Loader, Notation, Options, View};
+use crate::{Diagnostic, Error, Forest, Format, Loader, Notation, Options, Statistics, View};
 
 /// A compiled grammar. It is cheap to clone, and many threads may parse with it at once.
 #[derive(Clone)]
@@ -84,7 +84,7 @@ impl Grammar {
     }
 
     pub(crate) fn run(&self, sentence: &str, options: &Options) -> Result<Forest, Error> {
-        let tokens = self.tokenise(sentence, options);
+        let tokens = self.tokenise(sentence, options)?;
         let Run { result, statistics } = self.0.engine.parse(&tokens, options);
         let mut seen = HashSet::new();
         let unknown = tokens.iter().filter(|token| !self.knows(token) && seen.insert(*token));
@@ -105,13 +105,13 @@ impl Grammar {
     ///
     /// # Errors
     ///
-    /// The grammar is a minimalist one.
+    /// The grammar is a minimalist or a DELPH-IN one.
     pub fn boundaries(
         &self,
         sentence: &str,
         options: &Options,
     ) -> Result<Vec<(String, Vec<String>)>, Error> {
-        let tokens = self.tokenise(sentence, options);
+        let tokens = self.tokenise(sentence, options)?;
         let phrases = self.0.engine.boundaries(&tokens)?;
         Ok(tokens.into_iter().zip(phrases).collect())
     }
@@ -121,7 +121,17 @@ impl Grammar {
         view.check(self.0.engine.has_derived_trees())
     }
 
-    /// Whether this very token occurs in a rule.
+    /// Fails unless the parses of this grammar can be written in that format.
+    pub fn check_format(&self, format: Format) -> Result<(), Error> {
+        format.check(self.compiled().has_signs())
+    }
+
+    /// Fails with this message for a DELPH-IN grammar.
+    pub(crate) fn refuse_signs(&self, message: &str) -> Result<(), Error> {
+        if self.compiled().has_signs() { Err(Error::invalid(message)) } else { Ok(()) }
+    }
+
+    /// Whether this very token occurs in a rule, or in a DELPH-IN grammar can be spelt from a stem.
     pub fn knows(&self, token: &str) -> bool {
         self.0.engine.knows(token)
     }
@@ -131,9 +141,16 @@ impl Grammar {
         idlp_read::suggest(token, self.0.engine.vocabulary())
     }
 
-    pub(crate) fn tokenise(&self, sentence: &str, options: &Options) -> Vec<String> {
+    pub(crate) fn tokenise(&self, sentence: &str, options: &Options) -> Result<Vec<String>, Error> {
+        if let Some(tokeniser) = self.0.engine.tokeniser() {
+            return tokeniser.try_tokenise(sentence).map_err(|runaway| {
+                let stop = Stop { reason: runaway.to_string(), is_cancelled: false, rule: None };
+                let sentence = Sentence { text: sentence.to_owned(), ..Sentence::default() };
+                Error::limit(stop, sentence, Statistics::default())
+            });
+        }
         let other_case = |token: &str| self.folded().get(&token.to_lowercase()).cloned();
-        idlp_read::tokenise(sentence, options.exact, &|token| self.knows(token), &other_case)
+        Ok(idlp_read::tokenise(sentence, options.exact, &|token| self.knows(token), &other_case))
     }
 
     fn folded(&self) -> &HashMap<String, String> {

@@ -1,5 +1,5 @@
 //! Write and run constraint-based grammars: ID/LP rules over typed feature structures, NLTK's
-//! context-free and feature grammars, and minimalist grammars.
+//! context-free and feature grammars, minimalist grammars, and DELPH-IN's HPSGs in TDL.
 //!
 //! ```
 //! use idlp::{Grammar, Notation};
@@ -44,6 +44,7 @@ mod output;
 mod program;
 mod recognition;
 mod sentences;
+mod show;
 mod statistics;
 mod strategy;
 mod suite;
@@ -52,16 +53,16 @@ mod tree;
 pub use count::Count;
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Error, ErrorKind};
-pub use expand::*;
-pub use explain::*;
+pub use expand::Target;
+pub use explain::{Cause, CauseKind, Explanation, Place};
 pub use features::Features;
 pub use forest::{Forest, Trees};
-pub use generate::*;
+pub use generate::Generated;
 pub use grammar::Grammar;
 pub use loader::{Loader, Notation};
 pub use options::{Options, Order};
 pub use output::{Format, Output, Show, printable};
-pub use program::*;
+pub use program::{Answer, Program, Query};
 pub use recognition::Recognition;
 pub use sentences::Sentences;
 pub use statistics::Statistics;

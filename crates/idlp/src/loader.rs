@@ -5,8 +5,10 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use crate::engine::Engine;
 use crate::engine::minimalist::Minimalist;
 use crate::engine::phrase_structure::PhraseStructure;
+use crate::engine::signs::Signs;
 use crate::{Diagnostic, Error, Grammar, files};
 
 /// A language that grammars are written in. It parses from its usual extension, such as `fcfg`.
@@ -23,9 +25,11 @@ pub enum Notation {
     Mg,
     /// Minimalist lexicons in Stabler's Prolog notation, `pl`.
     Prolog,
+    /// A DELPH-IN grammar, which is loaded from the `config.tdl` that names its files.
+    Tdl,
 }
 
-const NOTATIONS: &str = "idlp, cfg, fcfg, mg or pl";
+const NOTATIONS: &str = "idlp, cfg, fcfg, mg, pl or tdl";
 
 impl Notation {
     fn public(notation: idlp_read::Notation) -> Self {
@@ -35,6 +39,7 @@ impl Notation {
             idlp_read::Notation::Fcfg => Self::Fcfg,
             idlp_read::Notation::Mg => Self::Mg,
             idlp_read::Notation::Prolog => Self::Prolog,
+            idlp_read::Notation::Tdl => Self::Tdl,
         }
     }
 
@@ -45,6 +50,7 @@ impl Notation {
             Self::Fcfg => idlp_read::Notation::Fcfg,
             Self::Mg => idlp_read::Notation::Mg,
             Self::Prolog => idlp_read::Notation::Prolog,
+            Self::Tdl => idlp_read::Notation::Tdl,
         }
     }
 }
@@ -78,7 +84,8 @@ impl Loader {
         self
     }
 
-    /// Another start category, written in the grammar's notation.
+    /// Another start category, written in the grammar's notation. For a DELPH-IN grammar it is
+    /// the names of root instances.
     pub fn start(mut self, category: impl Into<String>) -> Self {
         self.start = Some(category.into());
         self
@@ -130,10 +137,14 @@ impl Loader {
         let tables = idlp_grammar::compile(reading.grammar)
             .map_err(|errors| Error::faulty(with(&errors)))?;
         let warnings = with(&tables.warnings);
-        Ok(Grammar::new(
-            Box::new(PhraseStructure::new(tables, Arc::clone(&sources))),
-            sources,
-            warnings,
-        ))
+        let phrases = PhraseStructure::new(tables, Arc::clone(&sources));
+        let engine: Box<dyn Engine> = match reading.delphin {
+            Some(delphin) => Box::new(
+                Signs::new(phrases, delphin, &sources)
+                    .map_err(|errors| Error::faulty(with(&errors)))?,
+            ),
+            None => Box::new(phrases),
+        };
+        Ok(Grammar::new(engine, sources, warnings))
     }
 }

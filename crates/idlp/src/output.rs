@@ -20,6 +20,17 @@ pub enum Format {
     Brackets,
     /// One JSON object a sentence, on one line.
     Json,
+    /// One SimpleMRS a reading, a line each, and nothing else. Only DELPH-IN grammars have it.
+    Mrs,
+}
+
+impl Format {
+    pub(crate) fn check(self, has_semantics: bool) -> Result<(), Error> {
+        if self != Self::Mrs || has_semantics {
+            return Ok(());
+        }
+        Err(Error::invalid("only DELPH-IN grammars have the format `mrs`"))
+    }
 }
 
 /// What to write of a forest.
@@ -82,6 +93,7 @@ impl Output {
     pub fn write(&self, mut out: impl Write, forest: &Forest, show: &Show) -> Result<(), Error> {
         let view = self.view.unwrap_or_default();
         forest.check_view(view)?;
+        self.format.check(forest.parsed().has_semantics())?;
         let mut failure = None;
         let trees = numbers(show).map_while(|number| match forest.build(&(&number - 1_u8), view) {
             Ok(tree) => Some((number, tree?)),
@@ -97,7 +109,12 @@ impl Output {
                     self.write_tree(&mut out, &tree)?;
                 }
             }
-            (Format::Brackets, _) => return Err(only_trees()),
+            (Format::Mrs, Show::Trees(_) | Show::Nth(_)) => {
+                for mrs in numbers(show).map_while(|n| forest.mrs(&(n - 1_u8)).transpose()) {
+                    writeln!(out, "{}", printable(&mrs?))?;
+                }
+            }
+            (Format::Brackets | Format::Mrs, _) => return Err(only_trees()),
             (Format::Json, _) => {
                 let mut object =
                     begin(&mut out, forest.input(), Some(&forest.count().to_string()))?;
@@ -136,7 +153,7 @@ impl Output {
                 text::count(&mut out, &result.to_string(), result.0.sentence())?;
                 chart.map_or(Ok(()), |chart| text::chart(&mut out, &chart))?;
             }
-            Format::Brackets => return Err(only_trees()),
+            Format::Brackets | Format::Mrs => return Err(only_trees()),
             Format::Json => {
                 let mut object = begin(&mut out, result.0.input(), None)?;
                 object.boolean("accepted", result.is_accepted())?;
@@ -153,7 +170,7 @@ impl Output {
         let Some(sentence) = error.sentence() else { return Ok(()) };
         match self.format {
             Format::Tree => text::count(&mut out, "?", &sentence.text)?,
-            Format::Brackets => {}
+            Format::Brackets | Format::Mrs => {}
             Format::Json => {
                 let mut object = begin(&mut out, sentence, error.is_counted().then_some("?"))?;
                 object.string("limit", &error.to_string())?;
@@ -169,6 +186,7 @@ impl Output {
         match self.format {
             Format::Tree => text::tree(&mut out, &tree.model, self.features, self.width)?,
             Format::Brackets => brackets::tree(&mut out, &tree.model, self.features)?,
+            Format::Mrs => writeln!(out, "{}", printable(&tree.mrs()?))?,
             Format::Json => {
                 json::tree(&mut out, &tree.model, self.features)?;
                 writeln!(out)?;
@@ -186,7 +204,7 @@ impl Output {
     ) -> Result<(), Error> {
         match self.format {
             Format::Tree => text::boundaries(&mut out, boundaries)?,
-            Format::Brackets => return Err(only_trees()),
+            Format::Brackets | Format::Mrs => return Err(only_trees()),
             Format::Json => {
                 let tokens: Vec<_> = boundaries.iter().map(|(token, _)| token.clone()).collect();
                 let mut object = json::Object::begin(&mut out, sentence, &tokens)?;
@@ -255,5 +273,5 @@ fn begin<'a>(
 }
 
 fn only_trees() -> Error {
-    Error::invalid("the format `brackets` can only show trees")
+    Error::invalid("the formats `brackets` and `mrs` can only show trees")
 }

@@ -9,7 +9,7 @@ use idlp_read::Lines;
 use crate::Error;
 
 /// A sentence as a grammar sees it.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Sentence {
     pub text: String,
     pub tokens: Vec<String>,

@@ -65,8 +65,8 @@ impl Grammar {
     ///
     /// # Errors
     ///
-    /// The grammar is a minimalist one, or the strategy refuses it; [`Error::diagnostics`] then
-    /// has the rule that is to blame, if there is one.
+    /// The grammar is a minimalist or a DELPH-IN one, or the strategy refuses it;
+    /// [`Error::diagnostics`] then has the rule that is to blame, if there is one.
     pub fn with_strategy(&self, strategy: &Strategy) -> Result<Grammar, Error> {
         let engine = RuleProgram::new(self.without_strategy(), &strategy.0)?;
         Ok(Self::new(Box::new(engine), self.sources().clone(), self.warnings().to_vec()))

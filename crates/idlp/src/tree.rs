@@ -62,6 +62,16 @@ impl Tree {
         Ok(forest.build(index, view)?.expect("the forest has given this tree before"))
     }
 
+    /// Its Minimal Recursion Semantics, as a SimpleMRS on one line.
+    ///
+    /// # Errors
+    ///
+    /// The grammar is not a DELPH-IN one.
+    pub fn mrs(&self) -> Result<String, Error> {
+        let (forest, index) = &*self.origin;
+        Ok(forest.mrs(index)?.expect("the forest has given this tree before"))
+    }
+
     /// The node of the start category.
     pub fn root(&self) -> Node {
         self.node(0)
@@ -76,9 +86,11 @@ impl Tree {
     }
 
     /// The tree in a format, with no final line break. [`Output::write_tree`] has more settings.
+    /// It is empty if the grammar [lacks the format](crate::Grammar::check_format).
     pub fn render(&self, format: Format) -> String {
         let mut bytes = Vec::new();
-        Output::new(format).write_tree(&mut bytes, self).expect("a vector takes any bytes");
+        // A vector takes any bytes.
+        let _ = Output::new(format).write_tree(&mut bytes, self);
         String::from_utf8_lossy(&bytes).trim_end_matches('\n').to_owned()
     }
 
@@ -108,7 +120,8 @@ pub struct Node {
 }
 
 impl Node {
-    /// The name of the category, or the word.
+    /// The name of the category, or the word. In a DELPH-IN grammar a constituent has the name of
+    /// its rule or entry.
     pub fn label(&self) -> &str {
         self.tree.model.name(self.index)
     }

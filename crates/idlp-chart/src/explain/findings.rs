@@ -3,9 +3,9 @@
 use idlp_explain::{Fault, Finding, GUESS, Repair, abridged, words};
 use idlp_forest::Derivation;
 use idlp_fs::{Clash, Feature, Node, Structure, TypeId, Unifier};
-use idlp_grammar::{PredicateId, Rule, Slot, Span, Tables};
+use idlp_grammar::{PredicateId, Rule, Slot, Span, Symbol, Tables};
 
-use super::{Faults, Spans, missing};
+use super::{Faults, Spans, missing, signs};
 use crate::Parse;
 use crate::application::{MAX_CLASHES, blamed};
 use crate::resolve::{Branch, replay, restrict};
@@ -20,24 +20,33 @@ struct Reader<'a> {
     tree: &'a [Branch],
     unifier: Unifier,
     findings: Vec<Finding>,
+    /// That of the clashes between signs.
+    strain: usize,
 }
 
 /// `sound` has the spans of the constituents that need no fault. The result is `None` if the
-/// faults do not show in the finished tree.
+/// faults do not show in the finished tree. Without `sound` the tree is a word, and needs no start.
 pub(super) fn read(
     parse: &Parse,
     derivation: &Derivation,
     tokens: &[String],
     faults: Faults,
-    sound: &Spans,
+    sound: Option<&Spans>,
 ) -> Option<Repair> {
     let mut unifier = Unifier::new(parse.signature.clone());
     let (tables, start) = (&*parse.tables, unifier.bare_node(TypeId::TOP));
     // The start category could hide a value that an FCR objects to, so it comes last.
     let tree = replay(tables, derivation, &mut unifier, start, usize::MAX).ok()?;
     let mut violations = restrict(tables, &tree, &mut unifier).ok()?;
-    let start = unifier.load_root(tables.symbols.structure(tables.start));
-    unifier.unify_leniently(tree[0].value, start, usize::MAX).ok()?;
+    let whole = &parse.snapshot(derivation.nodes[0].node).structure;
+    let starts = tables.starts.iter().enumerate().filter(|_| sound.is_some());
+    let starts =
+        starts.map(|(index, &start)| (index, start_clashes(tables, start, whole, &mut unifier)));
+    let nearest = starts.min_by_key(|(_, clashes)| clashes.len());
+    if let Some((index, _)) = nearest {
+        let start = unifier.load_root(tables.symbols.structure(tables.starts[index]));
+        unifier.unify_leniently(tree[0].value, start, usize::MAX).ok()?;
+    }
     if violations.is_empty() {
         violations = restrict(tables, &tree, &mut unifier).ok()?;
     }
@@ -49,7 +58,11 @@ pub(super) fn read(
         tree: &tree,
         unifier,
         findings: Vec::new(),
+        strain: 0,
     };
+    if tables.morphology.is_some() && faults.count > 0 && reader.exploits_a_clash() {
+        return None;
+    }
     for (index, branch) in tree.iter().enumerate().rev() {
         let Some(rule) = branch.rule.map(|rule| &parse.tables[rule]) else { continue };
         branch.children.clone().for_each(|child| reader.daughter(rule, index, child));
@@ -58,15 +71,32 @@ pub(super) fn read(
             reader.conditions(rule, index);
         }
     }
-    reader.root();
+    if let Some((index, clashes)) = nearest {
+        reader.root(index, clashes);
+    }
     if let Some(violation) =
         violations.iter().max_by_key(|v| v.category).filter(|_| faults.has(Fault::Restriction))
     {
         reader.restriction(violation.category, violation.restriction, violation.clash.as_ref());
     }
-    let strain = reader.strain(faults, sound);
+    let strain = reader.strain + reader.strain(faults, sound.unwrap_or(&Spans::default()));
     let enough = reader.findings.len() >= faults.count.into();
     enough.then_some(Repair { findings: reader.findings, strain })
+}
+
+fn start_clashes(
+    tables: &Tables,
+    start: Symbol,
+    whole: &Structure,
+    unifier: &mut Unifier,
+) -> Vec<Clash> {
+    unifier.probe(|unifier| {
+        let (start, whole) =
+            (unifier.load_root(tables.symbols.structure(start)), unifier.load_root(whole));
+        // Too many clashes are clashes still.
+        let _ = unifier.unify_leniently(start, whole, MAX_CLASHES);
+        unifier.clashes()
+    })
 }
 
 impl<'a> Reader<'a> {
@@ -89,12 +119,21 @@ impl<'a> Reader<'a> {
     fn words(&self, branch: usize) -> String {
         match self.span(branch) {
             span if span.is_empty() => format!("the empty {}", self.name(branch)),
-            span => words(&self.tokens[span]),
+            span => match self.tree[branch]
+                .rule
+                .and_then(|id| signs::name(self.tables, &self.tables[id]))
+            {
+                Some(name) => format!("{} ({name})", words(&self.tokens[span])),
+                None => words(&self.tokens[span]),
+            },
         }
     }
 
     fn text(&self, structure: &Structure) -> String {
-        abridged(structure.text(&self.unifier.signature))
+        match self.tables.morphology {
+            Some(_) => self.value(structure.type_at(structure.root(0))),
+            None => abridged(structure.text(&self.unifier.signature)),
+        }
     }
 
     /// A category without its features, if it has a name.
@@ -113,6 +152,9 @@ impl<'a> Reader<'a> {
     /// The path and the two values.
     fn describe(&self, Clash { path, left, right }: &Clash) -> [String; 3] {
         let vocabulary = self.unifier.signature.vocabulary();
+        if self.tables.morphology.is_some() {
+            return signs::describe(&self.unifier.signature, path, [*left, *right]);
+        }
         let name = |&feature| {
             if feature == Feature::SLASH { "the slash" } else { vocabulary.feature_name(feature) }
         };
@@ -150,6 +192,21 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// A feature that has clashed is ignored further up, where a rule may then take a sign for
+    /// what the rule that made it denies.
+    fn exploits_a_clash(&mut self) -> bool {
+        self.tree.iter().skip(1).any(|branch| {
+            let is_faulty = self.snapshot(branch.application).is_faulty;
+            branch.rule.filter(|_| is_faulty).is_some_and(|rule| {
+                self.unifier.probe(|unifier| {
+                    let mother = self.tables.symbols.structure(self.tables[rule].mother);
+                    let mother = unifier.load_root(mother);
+                    unifier.unify(branch.value, mother).is_err()
+                })
+            })
+        })
+    }
+
     /// What went wrong in the step that added a daughter.
     fn daughter(&mut self, rule: &'a Rule, mother: usize, child: usize) {
         let branch = &self.tree[child];
@@ -161,11 +218,16 @@ impl<'a> Reader<'a> {
             .left
             .map_or(pristine, |left| &self.snapshot(left).structure);
         let (first, mut blamed_features) = (self.tree[mother].children.start, Vec::new());
+        let named =
+            signs::name(self.tables, rule).map_or(String::new(), |name| format!(" `{name}`"));
         for clash in self.clashes(rule, frame, &[child]) {
             if blamed_features.contains(&blamed(&clash.path)) {
                 continue;
             }
             blamed_features.push(blamed(&clash.path));
+            if self.tables.morphology.is_some() {
+                self.strain += signs::strain(&self.unifier.signature, &clash);
+            }
             let [path, wanted, found] = self.describe(&clash);
             let places = [rule.span].into_iter().chain(self.origin(rule, branch.slot, &clash.path));
             let mut recurs = |daughters: &[usize]| {
@@ -173,7 +235,7 @@ impl<'a> Reader<'a> {
             };
             if recurs(&[child]) {
                 let message = format!(
-                    "{path} is {found} in {}, but {wanted} is required by the rule",
+                    "{path} is {found} in {}, but {wanted} is required by the rule{named}",
                     self.words(child)
                 );
                 self.report(Fault::Requirement, message, places);
@@ -193,7 +255,7 @@ impl<'a> Reader<'a> {
                 let (sister, own) =
                     (sister.map_or_else(before, |sister| self.words(sister)), self.words(child));
                 let message = format!(
-                    "{first_path} is {wanted} in {sister} but {found} in {own}; agreement is required by the rule"
+                    "{first_path} is {wanted} in {sister} but {found} in {own}; agreement is required by the rule{named}"
                 );
                 self.report(Fault::Agreement, message, places);
             }
@@ -348,17 +410,14 @@ impl<'a> Reader<'a> {
             })
     }
 
-    fn root(&mut self) {
+    fn root(&mut self, index: usize, clashes: Vec<Clash>) {
         let (start, whole) =
-            (self.tables.symbols.structure(self.tables.start), &self.snapshot(0).structure);
-        let clashes = self.unifier.probe(|unifier| {
-            let (start, whole) = (unifier.load_root(start), unifier.load_root(whole));
-            // Too many clashes are clashes still.
-            let _ = unifier.unify_leniently(start, whole, MAX_CLASHES);
-            unifier.clashes()
-        });
+            (self.tables.symbols.structure(self.tables.starts[index]), &self.snapshot(0).structure);
+        let root = signs::root(self.tables, index);
         let (place, source) = match &self.tables.model.start {
-            Some(start) => (start.span, "the start category"),
+            Some(start) => root
+                .as_ref()
+                .map_or((start.span, "the start category"), |(span, name)| (*span, name)),
             None => (
                 self.tables.rules[0].span,
                 "the start category, which is the mother of the first rule",

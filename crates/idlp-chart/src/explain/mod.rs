@@ -1,6 +1,7 @@
 //! Why a sentence has no parse: the same parser, run again with a tolerance for faults.
 
 mod findings;
+mod signs;
 mod tolerance;
 
 use std::collections::BTreeMap;
@@ -24,6 +25,9 @@ const PENALTIES_READ: usize = 5;
 
 /// The repairs with the fewest faults, and the largest constituents.
 pub fn diagnose(tables: &Arc<Tables>, tokens: &[String], limits: &Limits) -> Diagnosis {
+    if tables.morphology.is_some() {
+        return signs::diagnose(tables, tokens, limits);
+    }
     let mut diagnosis = Diagnosis::default();
     let mut parser = Parser::new(tables.clone());
     diagnosis.cut_short = parser.saturate(tokens, &search_options(limits)).err();
@@ -82,6 +86,16 @@ impl Parser {
         diagnosis: &mut Diagnosis,
     ) -> Result<(), Exceeded> {
         self.saturate(tokens, &search_options(limits))?;
+        self.read_repairs(tokens, sound, diagnosis)
+    }
+
+    /// The repairs among the edges that the store has.
+    fn read_repairs(
+        &mut self,
+        tokens: &[String],
+        sound: &Spans,
+        diagnosis: &mut Diagnosis,
+    ) -> Result<(), Exceeded> {
         let whole: Vec<_> = self
             .constituents()
             .filter(|&(id, start, end, _)| {
@@ -98,7 +112,7 @@ impl Parser {
             let parse =
                 Parse::new(&self.automaton, &self.store, &goals, self.store.statistics(), false);
             let repairs = sample(&parse.forest).filter_map(|derivation| {
-                findings::read(&parse, &derivation, tokens, faults, sound)
+                findings::read(&parse, &derivation, tokens, faults, Some(sound))
             });
             diagnosis.repairs.extend(repairs);
         }

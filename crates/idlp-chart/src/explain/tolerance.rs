@@ -30,6 +30,8 @@ impl Faults {
 pub(crate) struct Tolerance {
     budget: u8,
     clashes: bool,
+    /// Only sisters may clash, and no daughter with its rule.
+    only_agreement: bool,
     /// A *ghost* is an empty constituent that fills any required slot, at the cost of a fault.
     pub ghosts: bool,
 }
@@ -38,12 +40,17 @@ impl Tolerance {
     /// The runs that together find all parses with this many faults. Clashes and ghosts each
     /// make many edges, and with one fault they cannot meet.
     pub fn searches(budget: u8) -> Vec<Self> {
-        let search = |clashes, ghosts| Self { budget, clashes, ghosts };
+        let search = |clashes, ghosts| Self { budget, clashes, ghosts, only_agreement: false };
         if budget == 1 {
             vec![search(true, false), search(false, true)]
         } else {
             vec![search(true, true)]
         }
+    }
+
+    /// Clashes alone. There are no ghosts among signs: one would leave its mother open to anything.
+    pub fn of_signs(budget: u8, only_agreement: bool) -> Self {
+        Self { budget, clashes: true, ghosts: false, only_agreement }
     }
 
     pub fn is_some(self) -> bool {
@@ -60,7 +67,10 @@ impl Tolerance {
 
     pub fn allows(self, faults: Faults, fault: Fault) -> bool {
         let is_ghost = matches!(fault, Fault::MissingPhrase | Fault::MissingWord);
-        faults.count < self.budget && if is_ghost { self.ghosts } else { self.clashes }
+        let is_barred = self.only_agreement && fault != Fault::Agreement;
+        faults.count < self.budget
+            && !is_barred
+            && if is_ghost { self.ghosts } else { self.clashes }
     }
 
     pub fn add(self, faults: Faults, fault: Fault) -> Option<Faults> {

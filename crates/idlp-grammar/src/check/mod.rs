@@ -8,6 +8,7 @@ mod flow;
 mod local;
 mod minimalist;
 mod overlap;
+mod signs;
 mod useless;
 
 use indexmap::{IndexMap, IndexSet};
@@ -18,6 +19,9 @@ pub use minimalist::check_lexicon;
 
 /// The warnings beyond those of compiling, in the order of their places.
 pub fn check(tables: &Tables) -> Vec<Diagnostic> {
+    if let Some(morphology) = &tables.morphology {
+        return signs::check(tables, morphology);
+    }
     let rules = &tables.rules;
     let index = flow::Index::new(tables);
     let contradictions: Vec<_> =

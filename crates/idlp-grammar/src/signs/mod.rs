@@ -1,5 +1,6 @@
 //! Grammars of signs become ordinary rules, with a morphology beside them.
 
+mod expansion;
 mod morphology;
 mod spelling;
 pub mod statements;

@@ -1,6 +1,6 @@
 //! Gathering the statements of a file and of those it includes.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use idlp_grammar::Span;
 use rustc_hash::FxHashSet;
@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::parser::parse;
 use super::syntax::Statement;
 use crate::builder::{Parsed, fail};
-use crate::reading::Files;
+use crate::reading::{Files, simplify};
 use crate::{Notation, Reading, limits};
 
 #[derive(Default)]
@@ -34,19 +34,6 @@ struct Loader<'a, 'f> {
     seen: FxHashSet<PathBuf>,
     /// The chain of includes that leads to the present file.
     open: Vec<PathBuf>,
-}
-
-/// The path without `.` and `dir/..`, to tell whether two are the same.
-fn simplify(path: &Path) -> PathBuf {
-    let mut parts = Vec::new();
-    for part in path.components() {
-        match (part, parts.last()) {
-            (Component::CurDir, _) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => drop(parts.pop()),
-            _ => parts.push(part),
-        }
-    }
-    parts.iter().collect()
 }
 
 impl Loader<'_, '_> {

@@ -61,6 +61,9 @@ fn entry(scanner: &mut Scanner) -> Parsed<Entry> {
     if scanner.sees(":begin") {
         return fail(scanner.ahead(6), "this is TDL, not a configuration", WHICH_FILE);
     }
+    if scanner.sees("%") {
+        return fail(scanner.ahead(1), "this is TDL, not a configuration", WHICH_FILE);
+    }
     if scanner.sees(":include") {
         let message = "`:include` in a configuration is not supported";
         return fail(scanner.ahead(8), message, "copy its entries into this file");

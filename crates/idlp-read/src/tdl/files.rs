@@ -24,7 +24,7 @@ pub(super) struct File {
     pub folder: PathBuf,
 }
 
-pub(super) fn without_comment(line: &str) -> &str {
+pub(crate) fn without_comment(line: &str) -> &str {
     line.split(';').next().filter(|code| !code.contains('"')).unwrap_or(line)
 }
 

@@ -12,6 +12,7 @@ mod scanner;
 mod spelling;
 mod term;
 mod tokeniser;
+mod variables;
 
 use std::io;
 use std::path::Path;
@@ -21,11 +22,12 @@ use idlp_grammar::{Diagnostic, Span};
 
 pub use self::config::Config;
 use self::files::Shelf;
+pub(crate) use self::files::without_comment;
 use self::loader::Loader;
 pub use self::tokeniser::{Runaway, Tokeniser};
 use crate::sources::span;
 use crate::suggest::with_suggestion;
-use crate::{Reading, suggest};
+use crate::{Notation, Reading, suggest};
 
 /// The most spelling rules in a word, unless `ortho-max-rules` says otherwise.
 const SPELLING_RULES: usize = 20;
@@ -48,7 +50,7 @@ pub fn read_tdl(
     files: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
 ) -> Reading {
     let mut reading = Reading::default();
-    match reading.add_text(name, bytes, files::without_comment) {
+    match reading.add_file(Notation::Tdl, name, bytes) {
         Ok(_) => read(&mut reading, name.parent().unwrap_or(Path::new("")), start, files),
         Err(error) => {
             reading.sources.add(name.display().to_string(), String::new());
@@ -95,7 +97,8 @@ fn read(
     let most = config.words("ortho-max-rules").next().and_then(|(word, _)| word.parse().ok());
     signs.max_spelling_rules = most.unwrap_or(SPELLING_RULES);
 
-    let Loader { names, types, instances, .. } = loader;
+    let Loader { mut names, mut types, instances, .. } = loader;
+    variables::keep_apart(&config, &mut names.vocabulary, &mut types);
     let grammar = &mut reading.grammar;
     (grammar.vocabulary, grammar.types, signs.instances) = (names.vocabulary, types, instances);
     (grammar.signs, grammar.identity) = (Some(signs), Identity::Name);

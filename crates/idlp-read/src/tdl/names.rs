@@ -57,7 +57,6 @@ pub(super) struct Names {
     pub vocabulary: Vocabulary,
     /// The name at the head of the present definition.
     pub definition: Span,
-    built_in: [(TypeId, String); 5],
     difference_list: String,
     /// By type.
     definitions: Vec<Option<Span>>,
@@ -78,10 +77,11 @@ impl Names {
                 diagnostics.push(Diagnostic::error(span, message));
             }
         }
+        let mut vocabulary = Vocabulary::default();
+        built_in.iter().for_each(|(ty, name)| vocabulary.rename(*ty, name));
         Self {
-            vocabulary: Vocabulary::default(),
+            vocabulary,
             definition: Span::default(),
-            built_in,
             difference_list: name("diff-list-type", "diff-list").into_owned(),
             definitions: Vec::new(),
             features: Vec::new(),
@@ -92,8 +92,7 @@ impl Names {
 
     /// As the grammar calls it.
     pub fn name(&self, ty: TypeId) -> &str {
-        let built_in = self.built_in.iter().find(|(other, _)| *other == ty);
-        built_in.map_or_else(|| self.vocabulary.type_name(ty), |(_, name)| name)
+        self.vocabulary.type_name(ty)
     }
 
     pub fn string(&mut self, text: &str) -> TypeId {
@@ -105,11 +104,7 @@ impl Names {
     }
 
     fn intern(&mut self, name: &str) -> TypeId {
-        let name = lower(name);
-        match self.built_in.iter().find(|(_, other)| *other == name) {
-            Some(&(ty, _)) => ty,
-            None => self.vocabulary.intern_type(Kind::Category, &name),
-        }
+        self.vocabulary.intern_type(Kind::Category, &lower(name))
     }
 
     fn definition_of(&self, ty: TypeId) -> Option<Span> {

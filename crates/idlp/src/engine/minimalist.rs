@@ -122,7 +122,11 @@ impl Parsed for Finished {
                 },
             },
         });
-        Ok(Some(view::Tree { nodes: nodes.collect(), avm: Default::default() }))
+        Ok(Some(view::Tree {
+            nodes: nodes.collect(),
+            avm: Default::default(),
+            is_named_by_rules: false,
+        }))
     }
 
     fn packed(&self) -> Option<&Forest> {

@@ -4,6 +4,7 @@ pub mod minimalist;
 pub mod phrase_structure;
 pub mod rule_program;
 pub mod shared;
+pub mod signs;
 
 use std::sync::Arc;
 
@@ -21,6 +22,11 @@ pub trait Engine: Send + Sync {
 
     /// Every token that it knows, in a fixed order.
     fn vocabulary(&self) -> Box<dyn Iterator<Item = &str> + '_>;
+
+    /// The grammar's own tokeniser, if it has one.
+    fn tokeniser(&self) -> Option<&idlp_read::Tokeniser> {
+        None
+    }
 
     fn parse(&self, tokens: &[String], options: &Options) -> Run;
 
@@ -46,6 +52,13 @@ pub trait Engine: Send + Sync {
 pub enum Compiled<'a> {
     PhraseStructure(&'a Arc<idlp_grammar::Tables>),
     Minimalist(&'a Arc<idlp_mg::Grammar>),
+}
+
+impl Compiled<'_> {
+    /// Whether it is a DELPH-IN grammar.
+    pub fn has_signs(self) -> bool {
+        matches!(self, Self::PhraseStructure(tables) if tables.morphology.is_some())
+    }
 }
 
 pub struct Run {
@@ -74,6 +87,15 @@ pub trait Parsed: Send + Sync {
     }
 
     fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop>;
+
+    fn has_semantics(&self) -> bool {
+        false
+    }
+
+    /// The SimpleMRS of a tree, if there are such a tree and semantics.
+    fn mrs(&self, _index: &BigUint) -> Result<Option<String>, Stop> {
+        Ok(None)
+    }
 
     /// `None` if the engine only recognises.
     fn packed(&self) -> Option<&Forest>;

@@ -24,6 +24,29 @@ impl PhraseStructure {
         Self { rules: Arc::new(Rules::new(Arc::new(tables), sources)), parsers: Pool::new() }
     }
 
+    pub fn tables(&self) -> &Arc<Tables> {
+        &self.rules.tables
+    }
+
+    pub fn run(
+        &self,
+        tokens: &[String],
+        options: &Options,
+        finish: impl FnOnce(Finished) -> Box<dyn Parsed>,
+    ) -> Run {
+        let started = Instant::now();
+        let result = self.with_parser(|parser| parser.parse(tokens, &options.internal()));
+        let work = result.as_ref().map_or_else(|stop| &stop.statistics, |parse| &parse.statistics);
+        let statistics = shared::statistics(work, started);
+        let result = match result {
+            Ok(parse) => Ok(finish(Finished { parse, rules: Arc::clone(&self.rules) })),
+            Err(stopped) => {
+                Err(stop(&stopped.exceeded, stopped.rule.map(|rule| Rule(self.rules.view(rule)))))
+            }
+        };
+        Run { result: result.map_err(Stop::into), statistics }
+    }
+
     fn with_parser<T>(&self, work: impl FnOnce(&mut Parser) -> T) -> T {
         self.parsers.with(|| Parser::new(Arc::clone(&self.rules.tables)), work)
     }
@@ -43,17 +66,7 @@ impl Engine for PhraseStructure {
     }
 
     fn parse(&self, tokens: &[String], options: &Options) -> Run {
-        let started = Instant::now();
-        let result = self.with_parser(|parser| parser.parse(tokens, &options.internal()));
-        let work = result.as_ref().map_or_else(|stop| &stop.statistics, |parse| &parse.statistics);
-        let statistics = shared::statistics(work, started);
-        let result: Result<Box<dyn Parsed>, _> = match result {
-            Ok(parse) => Ok(Box::new(Finished { parse, rules: Arc::clone(&self.rules) })),
-            Err(stopped) => {
-                Err(stop(&stopped.exceeded, stopped.rule.map(|rule| Rule(self.rules.view(rule)))))
-            }
-        };
-        Run { result: result.map_err(Stop::into), statistics }
+        self.run(tokens, options, |finished| Box::new(finished))
     }
 
     fn boundaries(&self, tokens: &[String]) -> Result<Vec<Vec<String>>, Error> {
@@ -85,8 +98,8 @@ impl Rules {
     }
 }
 
-struct Finished {
-    parse: Parse,
+pub struct Finished {
+    pub parse: Parse,
     rules: Arc<Rules>,
 }
 
@@ -112,7 +125,7 @@ impl Parsed for Finished {
                 }
             },
         });
-        Ok(Some(view::Tree { nodes: nodes.collect(), avm: tree.avm }))
+        Ok(Some(view::Tree { nodes: nodes.collect(), avm: tree.avm, is_named_by_rules: false }))
     }
 
     fn packed(&self) -> Option<&Forest> {
@@ -148,7 +161,7 @@ impl Parsed for Finished {
     }
 }
 
-fn edge(edge: EdgeView) -> view::Edge {
+pub fn edge(edge: EdgeView) -> view::Edge {
     let kind = match edge.kind {
         EdgeKind::Word => view::EdgeKind::Word,
         EdgeKind::Passive => view::EdgeKind::Passive,

@@ -33,6 +33,7 @@ impl RuleProgram {
                 "a strategy needs phrase-structure rules, which a minimalist grammar does not have",
             ));
         };
+        base.refuse_signs("a strategy cannot parse a DELPH-IN grammar: it has no morphology")?;
         let refusal = |Unfit { message, rule }| match rule {
             Some(span) => {
                 let refusal = idlp_grammar::Diagnostic::error(span, message);
@@ -156,7 +157,7 @@ impl Parsed for Finished {
                 },
             },
         });
-        Ok(Some(view::Tree { nodes: nodes.collect(), avm: tree.avm }))
+        Ok(Some(view::Tree { nodes: nodes.collect(), avm: tree.avm, is_named_by_rules: false }))
     }
 
     fn packed(&self) -> Option<&Forest> {

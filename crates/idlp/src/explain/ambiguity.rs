@@ -1,7 +1,7 @@
 //! The points of a forest at which parses differ.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashSet};
 use std::fmt;
 
 use idlp_explain::{abridged, words};
@@ -83,8 +83,11 @@ pub(super) fn choices(forest: &Forest, most: usize) -> (Vec<Choice>, bool) {
             }));
         }
         let ways: Vec<_> = groups.values().map(|group| &group[0]).take(SHOWN_WAYS).collect();
-        let subject =
-            format!("{} {}", parsed.name(nodes[0]), words(&tokens[start..start + length]));
+        // Rival signs go by the names of different rules.
+        let rivals = if parsed.has_semantics() { &nodes[..] } else { &nodes[..1] };
+        let names: BTreeSet<_> = rivals.iter().map(|&node| parsed.name(node)).collect();
+        let names = Vec::from_iter(names).join("|");
+        let subject = format!("{names} {}", words(&tokens[start..start + length]));
         if ways.len() < 2 || choices.iter().any(|choice: &Choice| choice.subject == subject) {
             continue;
         }

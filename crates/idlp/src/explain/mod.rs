@@ -89,7 +89,10 @@ impl Explanation {
         if self.causes.first().is_some_and(Cause::is_single) {
             return Ok(());
         }
-        let lead = if self.causes.is_empty() { "No small change gives a parse. " } else { "" };
+        let lead = match self.causes.is_empty() && self.cut_short.is_none() {
+            true => "No small change gives a parse. ",
+            false => "",
+        };
         writeln!(f, "\n{lead}The largest pieces are:")?;
         for Piece { start, end, category } in self.pieces.iter().take(SHOWN_PIECES) {
             let words = idlp_explain::words(&self.tokens[*start..*end]);

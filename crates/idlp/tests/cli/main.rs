@@ -3,12 +3,14 @@
 mod batch;
 mod check;
 mod cluster;
+mod delphin;
 mod expand;
 mod explain;
 mod generate;
 mod minimalist;
 mod parse;
 mod run;
+mod show;
 mod strategies;
 mod suites;
 

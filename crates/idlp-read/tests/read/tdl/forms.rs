@@ -23,12 +23,12 @@ fn value(text: &str) -> String {
 
 #[test]
 fn lists() {
-    assert_eq!(value("< >"), "F=nil");
+    assert_eq!(value("< >"), "F=null");
     assert_eq!(value("<...>"), "F=list");
-    assert_eq!(value("<a,b>"), "F=cons F.FIRST=a F.REST=cons F.REST.FIRST=b F.REST.REST=nil");
-    assert_eq!(value("< [ ], ... >"), "F=cons F.FIRST=top F.REST=list");
+    assert_eq!(value("<a,b>"), "F=cons F.FIRST=a F.REST=cons F.REST.FIRST=b F.REST.REST=null");
+    assert_eq!(value("< [ ], ... >"), "F=cons F.FIRST=*top* F.REST=list");
     assert_eq!(value("< a . #r & list >, G #R"), "F=cons F.FIRST=a F.REST=list F.REST=#0 G=#0");
-    assert_eq!(value("< <> >"), "F=cons F.FIRST=nil F.REST=nil");
+    assert_eq!(value("< <> >"), "F=cons F.FIRST=null F.REST=null");
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn only_strings_keep_their_case() {
     let reading =
         types("E\u{301} := SIGN & [ ñ 1+ ]. 1+ := *TOP*. u := é & [ N\u{303} \"e\u{301}\" ].");
     assert_complaints(&reading, &[]);
-    assert_eq!(declared(&reading), ["é<sign Ñ=1+", "1+<top ", "u<é Ñ=\"é\""]);
+    assert_eq!(declared(&reading), ["é<sign Ñ=1+", "1+<*top* ", "u<é Ñ=\"é\""]);
 }
 
 #[test]

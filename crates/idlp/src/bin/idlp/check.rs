@@ -2,11 +2,12 @@
 
 use idlp::Severity;
 
-use crate::report::{self, Failure, Status};
+use crate::report::{self, Failure, Status, counted};
 use crate::settings::GrammarArgs;
 
 /// Report every error and warning in a grammar
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  idlp check grammars/german.idlp --deny-warnings")]
 pub struct Args {
     /// Exit with status 1 if there is a warning
     #[arg(long)]
@@ -33,8 +34,4 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         (0, 1..) if args.deny_warnings => Status::Miss,
         _ => Status::Success,
     })
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

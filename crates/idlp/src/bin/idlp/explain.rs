@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::report::{Failure, Outcome, Status, say};
-use crate::settings::{GrammarArgs, ParsingArgs};
+use crate::settings::{GrammarArgs, LimitArgs};
 
 const EXAMPLES: &str = "\
 Example:
@@ -19,13 +19,18 @@ pub struct Args {
     /// The sentence, in quotes
     sentence: String,
 
+    /// Take tokens as typed: try no other quotes, punctuation or letter case
+    #[arg(long)]
+    exact: bool,
+
     #[command(flatten)]
-    parsing: ParsingArgs,
+    limits: LimitArgs,
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let mut outcome = Outcome::default();
-    match args.grammar.load()?.explain(&args.sentence, &args.parsing.options()) {
+    let options = args.limits.options(idlp::Options::new().exact(args.exact));
+    match args.grammar.load()?.explain(&args.sentence, &options) {
         Ok(explanation) => io::stdout().write_all(explanation.to_string().as_bytes())?,
         Err(error) => {
             outcome.meet_limit(error)?;

@@ -1,7 +1,6 @@
 //! `idlp generate`: the sentences of a grammar.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -9,8 +8,8 @@ use std::time::Duration;
 
 use idlp::{ErrorKind, Options};
 
-use crate::report::{Failure, Status, say};
-use crate::settings::GrammarArgs;
+use crate::report::{Failure, Status, counted, say};
+use crate::settings::{GrammarArgs, LimitArgs};
 
 /// With neither `--max-length` nor `--random`: so many sentences, of up to so many tokens.
 const DEFAULT: (usize, usize) = (20, 100);
@@ -22,6 +21,11 @@ const FLUSH: Duration = Duration::from_millis(50);
 ///
 /// With neither --max-length nor --random, it prints the 20 shortest.
 #[derive(clap::Args)]
+#[command(
+    mut_arg("max_edges", |flag| flag.help("Give up beyond this many edges")),
+    mut_arg("timeout", |flag| flag.help("Give up after this time in all [default: 60 for each sentence]")),
+    mut_arg("max_memory", |flag| flag.help("Give up when more memory than this is needed"))
+)]
 pub struct Args {
     /// Print every sentence of up to N tokens; with --random, draw among those
     #[arg(long, value_name = "N")]
@@ -35,35 +39,20 @@ pub struct Args {
     #[arg(long, value_name = "S", requires = "random")]
     seed: Option<u64>,
 
-    /// Give up beyond this many edges
-    #[arg(long, value_name = "N", help_heading = "Limits")]
-    max_edges: Option<NonZeroUsize>,
-
-    /// Give up after this time in all [default: 60 for each sentence]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
-    timeout: Option<Duration>,
-
-    /// Give up when more memory than this is needed
-    #[arg(long, value_name = "MB", help_heading = "Limits")]
-    max_memory: Option<NonZeroUsize>,
-
     #[command(flatten)]
     grammar: GrammarArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 impl Args {
     /// Starts the clock.
     fn options(&self) -> Options {
-        let mut options = Options::new();
-        if let Some(edges) = self.max_edges {
-            options = options.max_edges(edges.get());
-        }
-        if let Some(megabytes) = self.max_memory {
-            options = options.max_memory(megabytes.get().saturating_mul(1 << 20));
-        }
-        if let Some(time) = self.timeout {
+        let mut options = self.limits.options(Options::new());
+        if let Some(time) = self.limits.timeout {
             let is_late = Arc::new(AtomicBool::new(false));
-            options = options.timeout(time).cancel(is_late.clone());
+            options = options.cancel(is_late.clone());
             thread::spawn(move || {
                 thread::sleep(time);
                 is_late.store(true, Ordering::Relaxed);
@@ -71,16 +60,6 @@ impl Args {
         }
         options
     }
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0);
-    let seconds = seconds.ok_or("expected a number of seconds above 0, such as 2.5")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-fn counted(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Writes lines, and gives their number with the error that ended them, if any.
@@ -123,7 +102,10 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let (count, end) = print(sentences.by_ref().take(most))?;
     let complete = sentences.complete_length();
     if let Some(error) = end {
-        match args.timeout.filter(|_| error.kind() == ErrorKind::Cancelled) {
+        if error.kind() == ErrorKind::Invalid {
+            return Err(error.into());
+        }
+        match args.limits.timeout.filter(|_| error.kind() == ErrorKind::Cancelled) {
             Some(time) => say(format!("error: the limit of {} s was met", time.as_secs_f64())),
             None => say(format!("error: {error}")),
         }

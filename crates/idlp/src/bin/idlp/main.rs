@@ -12,6 +12,7 @@ mod prompt;
 mod report;
 mod run;
 mod settings;
+mod show;
 mod test;
 
 use std::process::ExitCode;
@@ -41,6 +42,7 @@ enum Command {
     Test(test::Args),
     Check(check::Args),
     Explain(explain::Args),
+    Show(show::Args),
     Expand(expand::Args),
     Cluster(cluster::Args),
     Generate(generate::Args),
@@ -54,6 +56,7 @@ fn main() -> ExitCode {
         Command::Test(args) => test::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Explain(args) => explain::run(&args),
+        Command::Show(args) => show::run(&args),
         Command::Expand(args) => expand::run(&args),
         Command::Cluster(args) => cluster::run(&args),
         Command::Generate(args) => generate::run(&args),

@@ -13,8 +13,12 @@ use crate::settings::{GrammarArgs, ONLY_RECOGNISES, ParsingArgs, StrategyArgs, o
 
 const DEFAULT_TREES: u64 = 10;
 
-const FORMATS: &[(&str, Format)] =
-    &[("tree", Format::Tree), ("brackets", Format::Brackets), ("json", Format::Json)];
+const FORMATS: &[(&str, Format)] = &[
+    ("tree", Format::Tree),
+    ("brackets", Format::Brackets),
+    ("json", Format::Json),
+    ("mrs", Format::Mrs),
+];
 
 const VIEWS: &[(&str, View)] =
     &[("derivation", View::Derivation), ("bare", View::Bare), ("xbar", View::XBar)];
@@ -51,7 +55,7 @@ pub struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 struct OutputArgs {
-    /// The notation of the results
+    /// The notation of the results; mrs is the semantics of a DELPH-IN grammar
     #[arg(short, long, default_value = "tree", value_parser = one_of(FORMATS))]
     format: Format,
 
@@ -63,7 +67,7 @@ struct OutputArgs {
     #[arg(short, long, group = "show")]
     count: bool,
 
-    /// Show at most N trees, or `all` [default: 10]
+    /// Show at most N trees, or `all` [default: 10; for mrs, all]
     #[arg(long, value_name = "N", group = "show", value_parser = maximum)]
     max: Option<Count>,
 
@@ -150,12 +154,16 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 }
 
 impl OutputArgs {
+    /// Whether the format has a line for each parse, and no counts.
+    fn is_bare(&self) -> bool {
+        matches!(self.format, Format::Brackets | Format::Mrs)
+    }
+
     fn check(&self) -> Result<(), Failure> {
         let complaint = if self.count && self.format != Format::Tree {
             "--count has one format; for counts in JSON, use `--format json --max 0`"
-        } else if self.format == Format::Brackets && (self.forest || self.chart || self.boundaries)
-        {
-            "`--format brackets` can only show trees; use `tree` or `json`"
+        } else if self.is_bare() && (self.forest || self.chart || self.boundaries) {
+            "`--format brackets` and `--format mrs` can only show trees; use `tree` or `json`"
         } else {
             return Ok(());
         };
@@ -178,14 +186,15 @@ impl OutputArgs {
         }
         if count.is_zero() {
             outcome.status = Status::Miss;
-            if self.format == Format::Brackets {
+            if self.is_bare() {
                 outcome
                     .notes
                     .push(format!("note: no parse for \"{}\"", printable(forest.sentence())));
             }
         }
         let first = Count::from(DEFAULT_TREES);
-        match (&self.nth, &self.max) {
+        let all = (self.format == Format::Mrs).then_some(Count::INFINITE);
+        match (&self.nth, self.max.as_ref().or(all.as_ref())) {
             _ if self.forest => Show::Forest,
             _ if self.chart => Show::Chart,
             (Some(number), _) => {
@@ -229,6 +238,7 @@ impl Task {
     /// Refuses what the grammar cannot show, before any input is waited for.
     fn check(&self) -> Result<(), Failure> {
         let args = &self.args;
+        self.grammar.check_format(args.format)?;
         if args.boundaries {
             self.grammar.boundaries("", &self.options)?;
         } else if self.grammar.only_recognises() {
@@ -271,7 +281,7 @@ impl Task {
                     self.output.write(out, &forest, &self.args.show(&forest, &mut outcome))
                 }
                 Err(error) => {
-                    if self.args.format == Format::Brackets {
+                    if self.args.is_bare() {
                         outcome.notes.push(format!("? : {}", printable(sentence)));
                     }
                     self.output.write_unfinished(out, &error).and(Err(error))

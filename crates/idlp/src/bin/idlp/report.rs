@@ -129,6 +129,10 @@ impl Outcome {
     }
 }
 
+pub fn counted(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 fn quoted(word: &str) -> String {
     format!("\"{}\"", idlp::printable(word))
 }

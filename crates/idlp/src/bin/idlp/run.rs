@@ -3,16 +3,18 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use idlp::{Program, Statistics};
+use idlp::{Options, Program, Statistics};
 
 use crate::report::{self, Failure, Outcome, Status};
-use crate::settings::ParsingArgs;
+use crate::settings::LimitArgs;
 
 /// Run a rule program (Constraint Handling Rules), and print the final store
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  idlp run primes.chr --query 'upto(50)'",
-    mut_args = for_queries
+    mut_arg("max_edges", |flag| flag.help("Give up when this many constraints have been added")),
+    mut_arg("timeout", |flag| flag.help("Give up after this time")),
+    mut_arg("max_memory", |flag| flag.help("Give up if more memory than this is needed"))
 )]
 pub struct Args {
     /// The program: a .chr file in SWI-Prolog's syntax
@@ -30,25 +32,16 @@ pub struct Args {
     #[arg(long)]
     trace: bool,
 
-    #[command(flatten)]
-    settings: ParsingArgs,
-}
+    /// Print the numbers of constraints and firings, and the time, on standard error
+    #[arg(long)]
+    stats: bool,
 
-/// Of the flags for sentences, only the limits and `--stats` bear on a query.
-fn for_queries(flag: clap::Arg) -> clap::Arg {
-    let help = match flag.get_id().as_str() {
-        "stats" => "Print the numbers of constraints and firings, and the time, on standard error",
-        "max_edges" => "Give up when this many constraints have been added",
-        "timeout" => "Give up after this time",
-        "max_memory" => "Give up if more memory than this is needed",
-        _ if flag.get_help_heading().is_some() => return flag.hide(true),
-        _ => return flag,
-    };
-    flag.help(help).help_heading(None)
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    let (program, options) = (Program::load(&args.program)?, args.settings.options());
+    let (program, options) = (Program::load(&args.program)?, args.limits.options(Options::new()));
     report::diagnostics(program.warnings());
     let query = match &args.query_file {
         Some(path) => program.load_query(path)?,
@@ -74,7 +67,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         Err(error) => outcome.meet_limit(error)?,
     }
     outcome.notes.iter().for_each(report::say);
-    if args.settings.stats {
+    if args.stats {
         print_statistics(&outcome.statistics);
     }
     Ok(outcome.status)

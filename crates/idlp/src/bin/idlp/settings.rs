@@ -14,14 +14,14 @@ const WARNINGS: usize = 5;
 
 #[derive(clap::Args)]
 pub struct GrammarArgs {
-    /// The grammar: an .idlp, .cfg, .fcfg, .mg or .pl file
+    /// The grammar: an .idlp, .cfg, .fcfg, .mg or .pl file, or a DELPH-IN grammar's config.tdl
     grammar: PathBuf,
 
-    /// The grammar's notation: idlp, cfg, fcfg, mg or pl [default: from its extension]
+    /// The grammar's notation: idlp, cfg, fcfg, mg, pl or tdl [default: from its extension]
     #[arg(long, value_name = "NAME", help_heading = "Grammar")]
     notation: Option<Notation>,
 
-    /// Another start category, such as NP or 'S[+INV]'
+    /// Another start category, such as NP or 'S[+INV]'; for a DELPH-IN grammar, root instances
     #[arg(long, value_name = "CATEGORY", help_heading = "Grammar")]
     start: Option<String>,
 }
@@ -86,9 +86,6 @@ pub const ONLY_RECOGNISES: &str = "the strategy declares no constituents, so it 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Parsing")]
 pub struct ParsingArgs {
-    #[command(flatten)]
-    sentence: SentenceArgs,
-
     /// Threads over sentences [default: all cores]
     #[arg(short, long, value_name = "N", value_parser = positive)]
     jobs: Option<usize>,
@@ -96,6 +93,9 @@ pub struct ParsingArgs {
     /// Print the number of edges, other counters and times on standard error
     #[arg(long)]
     pub stats: bool,
+
+    #[command(flatten)]
+    sentence: SentenceArgs,
 }
 
 #[derive(clap::Args)]
@@ -113,13 +113,20 @@ pub struct SentenceArgs {
     #[arg(long)]
     no_filter: bool,
 
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitArgs {
     /// Give up on a sentence beyond this many edges
     #[arg(long, value_name = "N", value_parser = positive)]
     max_edges: Option<usize>,
 
     /// Give up on a sentence after this time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
 
     /// Give up on a sentence that needs more memory than this
     #[arg(long, value_name = "MB", value_parser = positive)]
@@ -134,7 +141,12 @@ const ORDERS: &[(&str, Order)] = &[
 
 impl SentenceArgs {
     pub fn options(&self, defaults: Options) -> Options {
-        let mut options = defaults.exact(self.exact).order(self.order).filter(!self.no_filter);
+        self.limits.options(defaults.exact(self.exact).order(self.order).filter(!self.no_filter))
+    }
+}
+
+impl LimitArgs {
+    pub fn options(&self, mut options: Options) -> Options {
         if let Some(edges) = self.max_edges {
             options = options.max_edges(edges);
         }

@@ -1,0 +1,174 @@
+//! The types, rules and entries of a grammar with feature structures.
+
+use idlp_fs::{Avm, Kind, TypeId, Vocabulary, quoted};
+use idlp_grammar::model::{Content, Instance, Occurrence, Rule, Signs, Status, Value};
+use idlp_grammar::{Morphology, Tables};
+use idlp_read::Sources;
+use idlp_render::matrix;
+
+use super::{Section, heading};
+use crate::engine::shared::excerpt;
+
+pub(super) struct Index<'a> {
+    pub tables: &'a Tables,
+    pub sources: &'a Sources,
+}
+
+impl<'a> Index<'a> {
+    /// Words apart.
+    pub fn names(&self) -> Vec<&'a str> {
+        let (model, vocabulary) = (&self.tables.model, self.vocabulary());
+        let labels = model.rules.iter().filter_map(|rule| rule.label.as_deref());
+        let instances = model.signs.iter().flat_map(|signs| &signs.instances);
+        let types = self.types().map(|ty| vocabulary.type_name(ty));
+        types.chain(labels).chain(instances.map(|instance| &*instance.name)).collect()
+    }
+
+    pub fn sections(&self, name: &str) -> Vec<Section> {
+        let signs = self.tables.model.signs.as_ref().zip(self.tables.morphology.as_ref());
+        let name = &if signs.is_some() { name.to_lowercase() } else { name.to_owned() };
+        let types = self.types().filter(|&ty| self.vocabulary().type_name(ty) == name);
+        let mut sections: Vec<_> = types.map(|ty| self.of_type(ty)).collect();
+        match signs {
+            Some((signs, morphology)) => sections.extend(self.instances(signs, morphology, name)),
+            None => {
+                let rules =
+                    self.tables.model.rules.iter().filter(|rule| self.is_called(rule, name));
+                sections.extend(rules.map(|rule| self.of_rule(rule)));
+            }
+        }
+        sections
+    }
+
+    fn vocabulary(&self) -> &'a Vocabulary {
+        self.tables.signature.vocabulary()
+    }
+
+    /// Those that the grammar's notation can name.
+    fn types(&self) -> impl Iterator<Item = TypeId> {
+        let (has_signs, is_typed) =
+            (self.tables.model.signs.is_some(), self.tables.signature.is_typed());
+        self.vocabulary().types().filter(move |&ty| match self.vocabulary().kind(ty) {
+            Kind::Type => !has_signs && ty != TypeId::RECORD && (is_typed || !ty.is_built_in()),
+            kind => kind == Kind::Category,
+        })
+    }
+
+    fn matrix(&self, avm: &Avm, roots: &[(String, usize)]) -> Section {
+        matrix::lines(avm, roots, self.vocabulary().type_name(TypeId::TOP))
+    }
+
+    fn of_type(&self, ty: TypeId) -> Section {
+        let (signature, model) = (&self.tables.signature, &self.tables.model);
+        let name = self.vocabulary().type_name(ty);
+        let title = format!("{} {name}", if signature.is_typed() { "type" } else { "category" });
+        let declaration = model.types.iter().find(|declaration| declaration.ty == ty);
+        let mut lines = vec![
+            declaration.map_or(title.clone(), |each| heading(&title, each.span, self.sources)),
+        ];
+        if signature.is_typed() {
+            let subtypes = self.types().filter(|&other| signature.parents(other).contains(&ty));
+            for (what, types) in
+                [("supertypes", signature.parents(ty)), ("subtypes", subtypes.collect())]
+            {
+                let names: Vec<_> = types.iter().map(|&ty| signature.type_name(ty)).collect();
+                lines.push(format!(
+                    "{what}: {}",
+                    if names.is_empty() { "(none)".to_owned() } else { names.join(", ") }
+                ));
+            }
+        }
+        if let Some((avm, roots)) = signature.constraint(ty).map(|each| Avm::new(signature, each)) {
+            lines.extend(self.matrix(&avm, &[(String::new(), roots[0])]));
+        }
+        let is_mother = |rule: &&Rule| {
+            model.signs.is_none()
+                && rule
+                    .mother
+                    .equations
+                    .iter()
+                    .any(|each| each.path.is_empty() && each.value == Value::Type(ty))
+        };
+        let rules = model.rules.iter().filter(is_mother);
+        lines.extend(rules.map(|rule| {
+            heading(&format!("made by: {}", self.text(rule)), rule.span, self.sources)
+        }));
+        lines
+    }
+
+    /// By name, and the entries of the stems from which the word can be spelt.
+    fn instances(&self, signs: &Signs, morphology: &Morphology, name: &str) -> Vec<Section> {
+        let forms = morphology.analyse(name).unwrap_or_default();
+        let entries: Vec<_> =
+            forms.iter().flat_map(|form| &form.entries).map(|&id| self.tables[id].span).collect();
+        let section = |Instance { name, status, description, span, .. }: &Instance| {
+            let what = match status {
+                Status::Entry => "entry",
+                Status::LexicalRule => "lexical rule",
+                Status::Rule => "rule",
+                Status::Other => "instance",
+            };
+            let mut lines = vec![heading(&format!("{what} {name}"), *span, self.sources)];
+            if let Some((avm, roots)) = self.tables.matrix(&[description]) {
+                lines.extend(self.matrix(&avm, &[(String::new(), roots[0])]));
+            }
+            lines
+        };
+        let found =
+            signs.instances.iter().filter(|each| each.name == name || entries.contains(&each.span));
+        found.map(section).collect()
+    }
+
+    /// By its label, that of the rule that it was derived from, or a word that it has.
+    fn is_called(&self, rule: &Rule, name: &str) -> bool {
+        let source =
+            rule.history.as_ref().map(|history| &self.tables.written_rules()[history.source]);
+        let words = rule.daughters.iter().filter_map(|daughter| match daughter.content {
+            Content::Word(word) => Some(self.vocabulary().type_name(word)),
+            _ => None,
+        });
+        let words: Vec<_> = words.collect();
+        source.into_iter().chain([rule]).any(|rule| rule.label.as_deref() == Some(name))
+            || !words.is_empty() && (words.contains(&name) || words.join(" ") == name)
+    }
+
+    /// As it is written, unless metarules derived it.
+    fn text(&self, rule: &Rule) -> String {
+        let written = excerpt(self.sources.text(rule.span), usize::MAX);
+        // A later alternative is written without its mother.
+        match rule.history.is_none() && written.contains("->") && !written.contains('|') {
+            true => written,
+            false => idlp_write::rule(rule, self.vocabulary()),
+        }
+    }
+
+    fn of_rule(&self, rule: &Rule) -> Section {
+        let is_entry = !rule.daughters.is_empty() && rule.categories().count() == 1;
+        let title = format!("{} {}", if is_entry { "entry" } else { "rule" }, self.text(rule));
+        let mut lines = vec![heading(&title, rule.span, self.sources)];
+        let Some((mut avm, values)) = self.tables.matrix(&rule.categories().collect::<Vec<_>>())
+        else {
+            return lines;
+        };
+        let (mut roots, mut values) = (vec![("mother".to_owned(), values[0])], values[1..].iter());
+        for (daughter, number) in rule.daughters.iter().zip(1..) {
+            let times = match daughter.occurrence {
+                Occurrence::Once => "",
+                Occurrence::Optional => ", optional",
+                Occurrence::Star => ", any number",
+                Occurrence::Plus => ", one or more",
+            };
+            let value = match daughter.content {
+                Content::Category(_) => *values.next().expect("a value for each category"),
+                Content::Word(word) | Content::Unmatchable(word) => {
+                    let name = quoted(self.vocabulary().type_name(word));
+                    avm.nodes.push(idlp_fs::AvmNode { name, ..Default::default() });
+                    avm.nodes.len() - 1
+                }
+            };
+            roots.push((format!("daughter {number}{times}"), value));
+        }
+        lines.extend(self.matrix(&avm, &roots));
+        lines
+    }
+}
