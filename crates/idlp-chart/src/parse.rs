@@ -81,6 +81,14 @@ impl Parse {
         matches!(self.edges[node.0 as usize].item, Item::Active(_))
     }
 
+    /// Of the rule that a step completes; 0 for any other step.
+    pub fn log_probability(&self, node: NodeId, label: Label) -> f64 {
+        let completed = rule(label).filter(|_| !self.is_active(node));
+        completed
+            .and_then(|rule| self.tables.model.rules[self.tables[rule].source].probability)
+            .map_or(0.0, f64::ln)
+    }
+
     /// The description that a step's daughter is matched to, given the step that completes the rule.
     pub fn role(&self, completion: Label, step: Label) -> Option<String> {
         let slot = self.tables[rule(completion)?].slots.get(step.choice as usize)?;

@@ -15,6 +15,8 @@ pub struct AvmNode {
     /// type says nothing.
     pub name: String,
     pub is_string: bool,
+    /// The empty list, whatever the grammar calls it.
+    pub is_nil: bool,
     /// The value says nothing beyond what its feature requires, so a brief listing skips it.
     pub is_unspecified: bool,
     /// Features in alphabetical order, with the indices of their values. NLTK's slash is `/`,
@@ -98,5 +100,11 @@ fn named(signature: &Signature, structure: &Structure, place: Place) -> AvmNode 
     if name == "top" && !signature.is_declared(ty) {
         name.clear();
     }
-    AvmNode { name, is_string, is_unspecified: place.index().is_some(), arcs: Vec::new() }
+    AvmNode {
+        name,
+        is_string,
+        is_nil: ty == TypeId::NIL,
+        is_unspecified: place.index().is_some(),
+        arcs: Vec::new(),
+    }
 }

@@ -130,6 +130,10 @@ impl<'a> Writer<'a> {
         node.name == name && !node.is_string && node.arcs.is_empty()
     }
 
+    fn is_nil(&self, node: usize) -> bool {
+        self.avm.nodes[node].is_nil
+    }
+
     fn value(&mut self, index: usize) {
         if let Some(tag) = self.tags.get_mut(&index) {
             let first = *tag == 0;
@@ -146,7 +150,7 @@ impl<'a> Writer<'a> {
         let node = &self.avm.nodes[index];
         if node.is_string {
             self.text.push_str(&quoted(&node.name));
-        } else if self.is_named(index, "nil") {
+        } else if self.is_nil(index) {
             self.text.push_str("<>");
         } else if let Some((first, rest)) = self.cell(index) {
             self.stack.extend([Item::Tail(rest), Item::Value(first), Item::Text("<")]);
@@ -168,7 +172,7 @@ impl<'a> Writer<'a> {
             Some((first, rest)) => {
                 self.stack.extend([Item::Tail(rest), Item::Value(first), Item::Text(", ")]);
             }
-            None if self.is_named(node, "nil") => self.text.push('>'),
+            None if self.is_nil(node) => self.text.push('>'),
             None if !tagged && self.is_named(node, "list") => self.text.push_str(", ...>"),
             None => self.stack.extend([Item::Text(">"), Item::Value(node), Item::Text(", ...")]),
         }

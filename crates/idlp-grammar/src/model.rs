@@ -123,6 +123,8 @@ pub struct Rule {
     pub conditions: Vec<Condition>,
     /// Indexed by [`Variable`].
     pub variables: Vec<VariableName>,
+    /// In a probabilistic grammar.
+    pub probability: Option<f64>,
     /// From the rule's start (a later alternative: from its own) to the alternative's end.
     pub span: Span,
     /// `None` unless metarules derived it.

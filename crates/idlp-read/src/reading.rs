@@ -16,6 +16,7 @@ use crate::{DecodeError, Delphin, Sources, decode, idlp, minimalist, nltk, sugge
 pub enum Notation {
     Idlp,
     Cfg,
+    Pcfg,
     Fcfg,
     Mg,
     Prolog,
@@ -24,14 +25,15 @@ pub enum Notation {
 }
 
 impl Notation {
-    pub const ALL: [Self; 6] =
-        [Self::Idlp, Self::Cfg, Self::Fcfg, Self::Mg, Self::Prolog, Self::Tdl];
+    pub const ALL: [Self; 7] =
+        [Self::Idlp, Self::Cfg, Self::Pcfg, Self::Fcfg, Self::Mg, Self::Prolog, Self::Tdl];
 
     /// Also the extension of its files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Idlp => "idlp",
             Self::Cfg => "cfg",
+            Self::Pcfg => "pcfg",
             Self::Fcfg => "fcfg",
             Self::Mg => "mg",
             Self::Prolog => "pl",
@@ -100,7 +102,9 @@ pub fn read_grammar(
     let start = start.map(|text| reading.sources.add("--start", text.replace(['\n', '\r'], " ")));
     match notation {
         Notation::Idlp => idlp::read(&mut reading, name, start, files),
-        Notation::Cfg | Notation::Fcfg => nltk::read(&mut reading, notation, start),
+        Notation::Cfg | Notation::Pcfg | Notation::Fcfg => {
+            nltk::read(&mut reading, notation, start)
+        }
         Notation::Mg | Notation::Prolog => minimalist::read(&mut reading, notation, start),
         Notation::Tdl => unreachable!("it has been read above"),
     }
@@ -129,7 +133,7 @@ impl Reading {
     ) -> Result<u32, DecodeError> {
         let without_comment = match notation {
             Notation::Idlp => idlp::without_comment,
-            Notation::Cfg | Notation::Fcfg => nltk::without_comment,
+            Notation::Cfg | Notation::Pcfg | Notation::Fcfg => nltk::without_comment,
             Notation::Mg => minimalist::plain::without_comment,
             Notation::Prolog => minimalist::prolog::without_comment,
             Notation::Tdl => tdl::without_comment,

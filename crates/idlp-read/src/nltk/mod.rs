@@ -1,5 +1,6 @@
-//! NLTK's `.cfg` and `.fcfg` notations: statements and rules.
+//! NLTK's `.cfg`, `.pcfg` and `.fcfg` notations: statements and rules.
 
+mod probability;
 mod scanner;
 mod structure;
 mod value;
@@ -32,6 +33,9 @@ pub(crate) fn read(reading: &mut Reading, notation: Notation, start: Option<u32>
     }
     let Reader { mut vocabulary, rules, start, structures, diagnostics, .. } = reader;
     structures.mark_numeric_features(&mut vocabulary);
+    if diagnostics.iter().all(|diagnostic| !diagnostic.is_error()) {
+        reading.diagnostics.extend(probability::improper(&rules, &vocabulary));
+    }
     let start = start.or_else(|| Some(rules.first()?.mother.clone()));
     let identity = if notation == Notation::Fcfg { Identity::Instance } else { Identity::Rule };
     reading.grammar = Grammar { vocabulary, rules, start, identity, ..Grammar::default() };
@@ -147,10 +151,15 @@ impl<'a> Reader<'a> {
         self.arrow(start)?;
         let of_mother = self.variables.clone();
         let mut end = self.scanner.at;
-        let mut daughters = Vec::new();
+        let (mut daughters, mut probability) = (Vec::new(), None);
         loop {
             self.scanner.skip_blanks();
             let next = self.scanner.byte();
+            if next == Some(b'[') && self.notation == Notation::Pcfg {
+                probability = Some(self.probability(probability.is_some())?);
+                end = self.scanner.at;
+                continue;
+            }
             if !matches!(next, None | Some(b'|')) {
                 daughters.push(self.daughter()?);
                 end = self.scanner.at;
@@ -159,6 +168,9 @@ impl<'a> Reader<'a> {
             let rule = Rule {
                 daughters: std::mem::take(&mut daughters),
                 ordered: true,
+                probability: probability
+                    .take()
+                    .or((self.notation == Notation::Pcfg).then_some(0.0)),
                 variables: std::mem::take(&mut self.variables.names),
                 span: span(self.scanner.file, start.min(end - 1)..end),
                 ..Rule::default()
@@ -253,8 +265,11 @@ impl<'a> Reader<'a> {
         let before = self.scanner.text[..self.scanner.at].trim_end_matches([' ', '\t', '\u{a0}']);
         let inside = self.scanner.rest()[1..].split(']').next().unwrap_or("");
         let (message, help) = if inside.parse::<f64>().is_ok() {
-            ("probabilities are not supported", "remove them to parse with the bare rules")
-        } else if self.notation == Notation::Cfg {
+            (
+                "this notation has no probabilities here",
+                "they stand after each alternative, in a .pcfg grammar",
+            )
+        } else if self.notation != Notation::Fcfg {
             ("a .cfg grammar has no features", "features need the .fcfg notation")
         } else if before.ends_with(is_word) && !before.ends_with("start") {
             ("NLTK reads features after a space as a category of their own", "remove the space")

@@ -84,13 +84,20 @@ fn read(
 
     let mut loader = Loader::new(shelf, &config);
     loader.load_top(&config);
-    let mut signs = Signs::default();
+    let (mut signs, mut restrictor) = (Signs::default(), Vec::new());
     if loader.is_whole {
         loader.check_names(&config);
         signs.roots = roots.iter().filter_map(|(name, span)| loader.root(name, *span)).collect();
         signs.irregulars = irregulars::read(&mut loader, &config);
         signs.orthography = loader.configured_features(&config, "orth-path", true).collect();
         signs.deleted = loader.configured_features(&config, "deleted-daughters", false).collect();
+        // Any restrictor is sound. The Matrix's leaves out ICONS, which only grows too, and the
+        // APPEND feature of its lists, whose work is done once the types are expanded.
+        let restricted = config.get("parsing-packing-restrictor").unwrap_or_default().iter();
+        let restricted =
+            restricted.map(|name| name.to_uppercase()).chain(["ICONS", "APPEND"].map(String::from));
+        restrictor =
+            restricted.filter_map(|name| loader.names.vocabulary.find_feature(&name)).collect();
         loader.resolve_spellings();
     }
     signs.arguments.push(loader.names.vocabulary.intern_feature("ARGS"));
@@ -101,7 +108,8 @@ fn read(
     variables::keep_apart(&config, &mut names.vocabulary, &mut types);
     let grammar = &mut reading.grammar;
     (grammar.vocabulary, grammar.types, signs.instances) = (names.vocabulary, types, instances);
-    (grammar.signs, grammar.identity) = (Some(signs), Identity::Name);
+    (grammar.signs, grammar.identity, grammar.restrictor) =
+        (Some(signs), Identity::Name, restrictor);
     reading.delphin = Some(Delphin { tokeniser, config, vpm });
 }
 

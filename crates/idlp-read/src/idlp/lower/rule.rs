@@ -72,6 +72,7 @@ impl Lowering<'_> {
         let mother = self.builder.copy(mother)?;
         let variables = std::mem::take(&mut self.variables.names);
         Ok(Rule {
+            probability: None,
             label: None,
             mother,
             daughters,

@@ -1,0 +1,298 @@
+//! Probabilities: their sum over all trees, and the most probable trees.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use crate::{Application, Derivation, Forest, Label, MAX_TREE_NODES, NodeId, Step, TooLarge};
+
+/// Stands for the cost of probability 0, so that such trees can still be put in order.
+const IMPOSSIBLE: f64 = 1e9;
+
+/// The most steps that are summed, over and over, for the nodes of one cycle.
+const MAX_ITERATION_WORK: usize = 5_000_000;
+
+fn log_sum(a: f64, b: f64) -> f64 {
+    if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (-(a - b).abs()).exp().ln_1p() }
+}
+
+impl Forest {
+    fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.len() as u32).map(NodeId)
+    }
+
+    /// The logarithm of the total probability of all trees. Over a cycle it is found by iteration.
+    pub fn inside(&self, log_probability: impl Fn(NodeId, Label) -> f64) -> f64 {
+        let below = |node| {
+            self.steps(node).iter().flat_map(Step::children).map(move |child| (node.0, child.0))
+        };
+        let mut graph = DiGraph::<(), ()>::from_edges(self.nodes().flat_map(below));
+        (graph.node_count()..self.len()).for_each(|_| _ = graph.add_node(()));
+        let mut inside = vec![f64::NEG_INFINITY; self.len()];
+        for component in kosaraju_scc(&graph) {
+            let (is_cyclic, mut work) =
+                (component.len() > 1 || graph.contains_edge(component[0], component[0]), 0);
+            loop {
+                let mut is_settled = true;
+                for node in component.iter().map(|node| NodeId(node.index() as u32)) {
+                    let of_step = |step: &Step| {
+                        log_probability(node, step.label)
+                            + step.children().map(|c| inside[c.index()]).sum::<f64>()
+                    };
+                    let sum = self
+                        .canonical_steps(node)
+                        .iter()
+                        .map(of_step)
+                        .fold(f64::NEG_INFINITY, log_sum);
+                    is_settled &= sum <= inside[node.index()];
+                    inside[node.index()] = sum;
+                    work += self.steps(node).len();
+                }
+                if !is_cyclic || is_settled || work > MAX_ITERATION_WORK {
+                    break;
+                }
+            }
+        }
+        self.canonical_roots()
+            .iter()
+            .map(|root| inside[root.index()])
+            .fold(f64::NEG_INFINITY, log_sum)
+    }
+
+    /// The trees from the most probable down. Each costs time in proportion to its size.
+    pub fn best(&self, log_probability: impl Fn(NodeId, Label) -> f64) -> Best {
+        let cost = |node, step: &Step| (-log_probability(node, step.label)).clamp(0.0, IMPOSSIBLE);
+        let cheapest = self.viterbi(cost);
+        let ranked = |node: NodeId| {
+            let total = |step: &Step| {
+                cost(node, step)
+                    + step.children().map(|child| cheapest[child.index()].0).sum::<f64>()
+            };
+            let (least, first) = cheapest[node.index()];
+            let mut steps: Vec<_> = self
+                .canonical_steps(node)
+                .iter()
+                .map(|step| ((total(step) - least).max(0.0), *step))
+                .collect();
+            // In a cycle that costs nothing, only this step is sure to end.
+            steps[..=first].rotate_right(1);
+            steps[0].0 = 0.0;
+            steps[1..].sort_by(|a, b| a.0.total_cmp(&b.0));
+            steps
+        };
+        let roots = self.canonical_roots().iter().zip(0..);
+        let start = |(&root, serial): (&NodeId, usize)| {
+            Reverse(Candidate {
+                cost: cheapest[root.index()].0,
+                serial,
+                root,
+                before: Arc::default(),
+                position: 0,
+                rank: 0,
+            })
+        };
+        Best {
+            steps: self.nodes().map(ranked).collect(),
+            queue: roots.map(start).collect(),
+            serial: self.roots().len(),
+        }
+    }
+
+    /// Knuth's (1977) algorithm: the least cost of each node, and which canonical step has it.
+    fn viterbi(&self, cost: impl Fn(NodeId, &Step) -> f64) -> Vec<(f64, usize)> {
+        let (mut users, mut queue) = (vec![Vec::new(); self.len()], BinaryHeap::new());
+        let nodes = self.canonical_nodes();
+        for (rank, &node) in nodes.iter().enumerate() {
+            for (index, step) in self.canonical_steps(node).iter().enumerate() {
+                step.children().for_each(|child| users[child.index()].push((rank, index)));
+                // Costs are not negative, so their bits are in their order.
+                queue.extend(
+                    step.children()
+                        .next()
+                        .is_none()
+                        .then(|| Reverse((cost(node, step).abs().to_bits(), rank, index))),
+                );
+            }
+        }
+        let mut cheapest = vec![None; self.len()];
+        while let Some(Reverse((bits, rank, index))) = queue.pop() {
+            if cheapest[nodes[rank].index()].is_some() {
+                continue;
+            }
+            cheapest[nodes[rank].index()] = Some((f64::from_bits(bits), index));
+            for &(rank, index) in users[nodes[rank].index()]
+                .iter()
+                .filter(|user| cheapest[nodes[user.0].index()].is_none())
+            {
+                let step = &self.canonical_steps(nodes[rank])[index];
+                let below: Option<f64> =
+                    step.children().map(|child| Some(cheapest[child.index()]?.0)).sum();
+                queue.extend(below.map(|below| {
+                    Reverse(((below + cost(nodes[rank], step)).abs().to_bits(), rank, index))
+                }));
+            }
+        }
+        cheapest.into_iter().map(|found| found.expect("every node has a tree")).collect()
+    }
+}
+
+/// A tree that makes the choices of an earlier one up to some node in preorder, takes another
+/// step there, and the best ones after it (Lawler 1972).
+#[derive(Clone, Debug)]
+struct Candidate {
+    cost: f64,
+    serial: usize,
+    root: NodeId,
+    before: Arc<[u32]>,
+    position: usize,
+    rank: usize,
+}
+
+impl Ord for Candidate {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.cost.total_cmp(&other.cost).then(self.serial.cmp(&other.serial))
+    }
+}
+
+impl PartialOrd for Candidate {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Candidate {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Candidate {}
+
+/// The iterator of [`Forest::best`].
+#[derive(Clone, Debug)]
+pub struct Best {
+    /// By node, cheapest first, each with what it costs more than the first.
+    steps: Vec<Vec<(f64, Step)>>,
+    queue: BinaryHeap<Reverse<Candidate>>,
+    serial: usize,
+}
+
+impl Iterator for Best {
+    type Item = Result<Derivation, TooLarge>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let Reverse(candidate) = self.queue.pop()?;
+        let mut ranks =
+            [&candidate.before[..candidate.position], &[candidate.rank as u32]].concat();
+        let (mut nodes, mut stack) = (Vec::<Application>::new(), vec![(candidate.root, None)]);
+        while let Some((node, mother)) = stack.pop() {
+            let index = nodes.len();
+            if index == MAX_TREE_NODES {
+                return Some(Err(TooLarge));
+            }
+            ranks.resize(ranks.len().max(index + 1), 0);
+            let (_, Step { label, left, right }) = self.steps[node.index()][ranks[index] as usize];
+            nodes.push(Application { node, label, left: None, right: None });
+            match mother {
+                Some((mother, true)) => nodes[mother as usize].left = Some(index),
+                Some((mother, false)) => nodes[mother as usize].right = Some(index),
+                None => {}
+            }
+            let children = [(right, false), (left, true)].into_iter();
+            stack.extend(
+                children
+                    .filter_map(|(child, is_left)| Some((child?, Some((index as u32, is_left))))),
+            );
+        }
+        let before: Arc<[u32]> = ranks.into();
+        for (position, &Application { node, .. }) in
+            nodes.iter().enumerate().skip(candidate.position)
+        {
+            let rank = before[position] as usize;
+            if let [(paid, _), (next, _), ..] = self.steps[node.index()][rank..] {
+                self.serial += 1;
+                let (cost, serial, before) =
+                    (candidate.cost + (next - paid), self.serial, before.clone());
+                self.queue.push(Reverse(Candidate {
+                    cost,
+                    serial,
+                    root: candidate.root,
+                    before,
+                    position,
+                    rank: rank + 1,
+                }));
+            }
+        }
+        Some(Ok(Derivation { nodes }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    const PROBABILITIES: [f64; 5] = [0.0, 0.25, 0.5, 0.5, 1.0];
+
+    fn weight(_: NodeId, label: Label) -> f64 {
+        PROBABILITIES[label.rule as usize].ln()
+    }
+
+    fn probability(tree: &Derivation) -> f64 {
+        tree.nodes.iter().map(|node| PROBABILITIES[node.label.rule as usize]).product()
+    }
+
+    /// Each step is a probability and two children; the last node is the root.
+    fn forest(nodes: &[Vec<(u32, Option<u32>, Option<u32>)>]) -> Forest {
+        let steps = |node: NodeId| {
+            nodes[node.index()].iter().zip(0..).map(|(&(rule, left, right), choice)| Step {
+                label: Label { rule, choice },
+                left: left.map(NodeId),
+                right: right.map(NodeId),
+            })
+        };
+        Forest::extract(&[NodeId(nodes.len() as u32 - 1)], nodes.len(), steps, |node| node.0.into())
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn the_best_trees_are_all_trees_sorted(raw in vec(vec((0..5u32, any::<[u32; 2]>()), 1..4), 1..5)) {
+            let child = |pick: u32, node: u32| (pick % (node + 1)).checked_sub(1);
+            let steps = |(steps, node): (&Vec<(u32, [u32; 2])>, u32)| {
+                steps.iter().map(|&(rule, [a, b])| (rule, child(a, node), child(b, node))).collect()
+            };
+            let forest = forest(&raw.iter().zip(0..).map(steps).collect::<Vec<_>>());
+            prop_assume!(forest.count().to_u64() < Some(2000));
+            let all = (0u32..).map_while(|index| forest.nth(&index.into()).unwrap());
+            let mut expected: Vec<_> = all.map(|tree| probability(&tree)).collect();
+            expected.sort_by(|a, b| b.total_cmp(a));
+            let best: Vec<_> = forest.best(weight).map(Result::unwrap).collect();
+            prop_assert_eq!(&best.iter().map(probability).collect::<Vec<_>>(), &expected);
+            let distinct: std::collections::HashSet<_> = best.iter().map(|tree| format!("{tree:?}")).collect();
+            prop_assert_eq!(distinct.len(), best.len());
+            let sum: f64 = expected.iter().sum();
+            prop_assert!((forest.inside(weight).exp() - sum).abs() <= 1e-9 * sum);
+        }
+    }
+
+    #[test]
+    fn a_cycle_is_a_geometric_series() {
+        let halving = forest(&[vec![(2, None, Some(0)), (1, None, None)]]);
+        assert!((halving.inside(weight).exp() - 0.5).abs() < 1e-12);
+        let best: Vec<_> =
+            halving.best(weight).take(3).map(|tree| probability(&tree.unwrap())).collect();
+        assert_eq!(best, [0.25, 0.125, 0.0625]);
+        let free = forest(&[vec![(4, None, Some(0)), (0, None, None)]]);
+        assert_eq!(free.best(weight).next().unwrap().unwrap().nodes.len(), 1);
+    }
+}
