@@ -131,6 +131,14 @@ pub fn tree(out: &mut dyn Write, tree: &Tree, features: bool) -> io::Result<()> 
     Ok(())
 }
 
+/// Writes one value of a tree as an object, with no line break.
+pub fn value(out: &mut dyn Write, tree: &Tree, value: usize) -> io::Result<()> {
+    let node = &tree.avm.nodes[value];
+    write!(out, "{{\"{}\":{}", if node.is_string { "string" } else { "type" }, quote(&node.name))?;
+    Matrices::new(tree).category(out, value)?;
+    write!(out, "}}")
+}
+
 /// Writes the categories of one tree. A shared value has one `id` throughout the tree, but is
 /// spelt out once in every category, so that each can be read alone.
 struct Matrices<'a> {

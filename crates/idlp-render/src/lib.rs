@@ -1,13 +1,21 @@
-//! Internal to idlp: text and JSON output.
+//! Internal to idlp: text, JSON and pictures.
 //!
 //! An engine describes its result with the flat models of [`view`], and each format is one module
-//! that writes them. Nothing here recurses over the depth of a tree or a matrix.
+//! that writes them. The formats of pictures share the models and layouts of [`figure`]. Nothing
+//! here recurses over the depth of a tree or a matrix.
 
+mod boxes;
 pub mod brackets;
+pub mod dot;
+pub mod figure;
+pub mod html;
 pub mod json;
+pub mod latex;
 pub mod matrix;
 mod outline;
 mod picture;
+pub mod svg;
+mod tex;
 pub mod text;
 pub mod view;
 

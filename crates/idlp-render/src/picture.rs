@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::boxes::Line;
 use crate::view::{Tree, Visit};
 
 /// The columns between sisters.
@@ -23,7 +24,7 @@ struct Block {
 /// The rows of the picture, unless it is too wide or too deep.
 pub fn draw(tree: &Tree, label: &dyn Fn(usize) -> String, width: usize) -> Option<Vec<String>> {
     let (blocks, levels) = measure(tree, label, width)?;
-    let mut rows = vec![Row::default(); 2 * levels - 1];
+    let mut rows = vec![Line::default(); 2 * levels - 1];
     let mut lefts: Vec<usize> = Vec::new();
     for visit in tree.walk() {
         let Visit::Enter(node) = visit else {
@@ -111,19 +112,4 @@ fn branches(mother: usize, daughters: &[usize]) -> String {
             (false, false) => '─',
         })
         .collect()
-}
-
-/// A line that is filled from left to right.
-#[derive(Clone, Default)]
-struct Row {
-    text: String,
-    width: usize,
-}
-
-impl Row {
-    fn put(&mut self, column: usize, text: &str) {
-        self.text.extend(std::iter::repeat_n(' ', column - self.width));
-        self.text.push_str(text);
-        self.width = column + text.width();
-    }
 }

@@ -5,8 +5,10 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::figure::{Figure, Picture};
+use crate::matrix::Matrix;
 use crate::view::{ChartEntry, Edge, EdgeKind, Forest, Step, Tree};
-use crate::{outline, picture};
+use crate::{boxes, outline, picture};
 
 /// Spells out the characters that would steer a terminal, break a line or reorder it.
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -46,6 +48,27 @@ pub fn tree(out: &mut dyn Write, tree: &Tree, features: bool, width: usize) -> i
         Some(rows) => rows.iter().try_for_each(|row| writeln!(out, "{row}")),
         None => outline::write(out, tree, &label, width),
     }
+}
+
+/// Draws a matrix with box characters.
+pub fn matrix(out: &mut dyn Write, matrix: &Matrix, colour: bool) -> io::Result<()> {
+    boxes::draw(matrix, colour).iter().try_for_each(|line| writeln!(out, "{line}"))
+}
+
+/// Writes the titles, notes and matrices of some figures, with a blank line between them.
+pub fn figures(out: &mut dyn Write, figures: &[Figure], colour: bool) -> io::Result<()> {
+    for (position, figure) in figures.iter().enumerate() {
+        if position > 0 {
+            writeln!(out)?;
+        }
+        for line in [&figure.title].into_iter().chain(&figure.notes) {
+            writeln!(out, "{}", printable(line))?;
+        }
+        if let Some(Picture::Matrix(picture)) = &figure.picture {
+            matrix(out, picture, colour)?;
+        }
+    }
+    Ok(())
 }
 
 pub fn forest(out: &mut dyn Write, forest: &Forest) -> io::Result<()> {
@@ -88,7 +111,7 @@ pub fn boundaries(out: &mut dyn Write, words: &[(String, Vec<String>)]) -> io::R
     Ok(())
 }
 
-fn edge(edge: &Edge) -> String {
+pub(crate) fn edge(edge: &Edge) -> String {
     let text = printable(&edge.text);
     match edge.kind {
         EdgeKind::Item | EdgeKind::Constituent | EdgeKind::Constraint => text.into_owned(),
@@ -111,6 +134,6 @@ fn step(step: &Step) -> Option<String> {
     Some(printable(&format!("<={from}  ({})", origin.join(", "))).into_owned())
 }
 
-fn references(ids: &[usize]) -> String {
+pub(crate) fn references(ids: &[usize]) -> String {
     ids.iter().map(|id| format!(" #{id}")).collect()
 }

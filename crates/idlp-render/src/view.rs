@@ -90,16 +90,21 @@ impl Tree {
 
     /// Enters and leaves every node, from left to right.
     pub fn walk(&self) -> impl Iterator<Item = Visit> + '_ {
-        let mut stack = vec![Visit::Enter(0)];
-        std::iter::from_fn(move || {
-            let visit = stack.pop()?;
-            if let Visit::Enter(node) = visit {
-                stack.push(Visit::Leave(node));
-                stack.extend(self.nodes[node].children.iter().rev().map(|&c| Visit::Enter(c)));
-            }
-            Some(visit)
-        })
+        walk(|node| &self.nodes[node].children)
     }
+}
+
+/// Enters and leaves every node of a tree whose root is 0.
+pub(crate) fn walk<'a>(children: impl Fn(usize) -> &'a [usize]) -> impl Iterator<Item = Visit> {
+    let mut stack = vec![Visit::Enter(0)];
+    std::iter::from_fn(move || {
+        let visit = stack.pop()?;
+        if let Visit::Enter(node) = visit {
+            stack.push(Visit::Leave(node));
+            stack.extend(children(node).iter().rev().map(|&child| Visit::Enter(child)));
+        }
+        Some(visit)
+    })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -94,6 +94,10 @@ impl Forest {
         self.0.parsed.mrs(index).map_err(|stop| self.limit(stop))
     }
 
+    pub(crate) fn too_large(&self, reason: String) -> Error {
+        self.limit(Stop { reason, is_cancelled: false, rule: None })
+    }
+
     fn limit(&self, stop: Stop) -> Error {
         Error::limit(stop, self.input().clone(), self.statistics().clone())
     }

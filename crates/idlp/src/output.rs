@@ -1,11 +1,14 @@
 //! Writing results in a format.
 
+pub(crate) mod document;
+
 use std::borrow::Cow;
 use std::io::{self, Write};
 
 use idlp_render::{brackets, json, text};
 use num_bigint::BigUint;
 
+pub use self::document::Document;
 use crate::sentences::Sentence;
 use crate::{Count, Error, Forest, Recognition, Tree, View};
 
@@ -22,9 +25,23 @@ pub enum Format {
     Json,
     /// One SimpleMRS a reading, a line each, and nothing else. Only DELPH-IN grammars have it.
     Mrs,
+    /// A standalone image.
+    Svg,
+    /// A complete document for pdflatex, with a page for each picture.
+    Latex,
+    /// A graph for Graphviz.
+    Dot,
+    /// A page that needs no other file.
+    Html,
 }
 
 impl Format {
+    /// Whether it is SVG, LaTeX, dot or HTML. Such files cannot be joined end to end, so several
+    /// sentences need a [`Document`].
+    pub fn is_picture(self) -> bool {
+        matches!(self, Self::Svg | Self::Latex | Self::Dot | Self::Html)
+    }
+
     pub(crate) fn check(self, has_semantics: bool) -> Result<(), Error> {
         if self != Self::Mrs || has_semantics {
             return Ok(());
@@ -53,16 +70,17 @@ pub enum Show {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Output {
-    format: Format,
+    pub(crate) format: Format,
     features: bool,
-    width: usize,
+    pub(crate) width: usize,
+    pub(crate) colour: bool,
     view: Option<View>,
 }
 
 impl Output {
     /// Output in this format, with features, for 100 columns.
     pub fn new(format: Format) -> Self {
-        Self { format, features: true, width: 100, view: None }
+        Self { format, features: true, width: 100, colour: false, view: None }
     }
 
     /// Whether the nodes of trees show their features.
@@ -84,12 +102,35 @@ impl Output {
         self
     }
 
-    /// Writes the result for one sentence, holding one tree at a time.
+    /// Whether matrices in text are coloured, as for a terminal. By default they are not.
+    pub fn colour(mut self, colour: bool) -> Self {
+        self.colour = colour;
+        self
+    }
+
+    /// An empty document with these settings, if the format is [one of pictures](Format::is_picture).
+    pub fn document(&self) -> Option<Document> {
+        self.format.is_picture().then(|| Document::new(self.clone()))
+    }
+
+    /// Writes a whole document, even if a picture in it was too large.
+    fn write_document(
+        &self,
+        out: impl Write,
+        add: impl FnOnce(&mut Document) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut document = Document::new(self.clone());
+        let added = add(&mut document);
+        document.write(out).and(added)
+    }
+
+    /// Writes the result for one sentence. A format of pictures gives a whole document; the others
+    /// hold one tree at a time.
     ///
     /// # Errors
     ///
     /// The writer fails; the format cannot show what is asked for; the grammar lacks the view; or a
-    /// tree is too large to build, in which case the output ends, well-formed, before that tree.
+    /// tree is too large to build or draw, in which case the output ends, well-formed, before that tree.
     pub fn write(&self, mut out: impl Write, forest: &Forest, show: &Show) -> Result<(), Error> {
         let view = self.view.unwrap_or_default();
         forest.check_view(view)?;
@@ -115,6 +156,9 @@ impl Output {
                 }
             }
             (Format::Brackets | Format::Mrs, _) => return Err(only_trees()),
+            (Format::Svg | Format::Latex | Format::Dot | Format::Html, _) => {
+                self.write_document(out, |document| document.add(forest, show))?
+            }
             (Format::Json, _) => {
                 let mut object =
                     begin(&mut out, forest.input(), Some(&forest.count().to_string()))?;
@@ -154,6 +198,9 @@ impl Output {
                 chart.map_or(Ok(()), |chart| text::chart(&mut out, &chart))?;
             }
             Format::Brackets | Format::Mrs => return Err(only_trees()),
+            Format::Svg | Format::Latex | Format::Dot | Format::Html => {
+                self.write_document(out, |document| document.add_recognition(result, with_chart))?
+            }
             Format::Json => {
                 let mut object = begin(&mut out, result.0.input(), None)?;
                 object.boolean("accepted", result.is_accepted())?;
@@ -171,6 +218,12 @@ impl Output {
         match self.format {
             Format::Tree => text::count(&mut out, "?", &sentence.text)?,
             Format::Brackets | Format::Mrs => {}
+            Format::Svg | Format::Latex | Format::Dot | Format::Html => {
+                self.write_document(out, |document| {
+                    document.add_unfinished(error);
+                    Ok(())
+                })?
+            }
             Format::Json => {
                 let mut object = begin(&mut out, sentence, error.is_counted().then_some("?"))?;
                 object.string("limit", &error.to_string())?;
@@ -186,6 +239,9 @@ impl Output {
         match self.format {
             Format::Tree => text::tree(&mut out, &tree.model, self.features, self.width)?,
             Format::Brackets => brackets::tree(&mut out, &tree.model, self.features)?,
+            Format::Svg | Format::Latex | Format::Dot | Format::Html => {
+                self.write_document(out, |document| document.add_tree(&tree))?
+            }
             Format::Mrs => writeln!(out, "{}", printable(&tree.mrs()?))?,
             Format::Json => {
                 json::tree(&mut out, &tree.model, self.features)?;
@@ -205,6 +261,9 @@ impl Output {
         match self.format {
             Format::Tree => text::boundaries(&mut out, boundaries)?,
             Format::Brackets | Format::Mrs => return Err(only_trees()),
+            Format::Svg | Format::Latex | Format::Dot | Format::Html => {
+                return Err(Error::invalid("boundaries have no picture"));
+            }
             Format::Json => {
                 let tokens: Vec<_> = boundaries.iter().map(|(token, _)| token.clone()).collect();
                 let mut object = json::Object::begin(&mut out, sentence, &tokens)?;
@@ -244,6 +303,14 @@ impl Output {
 /// [`Output`] and error messages do this by themselves.
 pub fn printable(text: &str) -> Cow<'_, str> {
     text::printable(text)
+}
+
+/// What is written, with no final line break.
+pub(crate) fn rendered<E>(write: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> String {
+    let mut bytes = Vec::new();
+    // A vector takes any bytes, and a picture that is too large leaves a note.
+    let _ = write(&mut bytes);
+    String::from_utf8_lossy(&bytes).trim_end_matches('\n').to_owned()
 }
 
 /// The numbers of the trees that are asked for, from 1.

@@ -9,6 +9,7 @@ use idlp_render::text::printable;
 use idlp_render::view::{self, Content, Visit};
 use num_bigint::BigUint;
 
+use crate::output::rendered;
 use crate::{Error, Features, Forest, Format, Output};
 
 /// A way to look at a parse. Only minimalist grammars have any but the first.
@@ -86,12 +87,14 @@ impl Tree {
     }
 
     /// The tree in a format, with no final line break. [`Output::write_tree`] has more settings.
-    /// It is empty if the grammar [lacks the format](crate::Grammar::check_format).
+    /// It is empty if the grammar [lacks the format](crate::Grammar::check_format). A picture
+    /// that would be too large holds a note that says so.
     pub fn render(&self, format: Format) -> String {
-        let mut bytes = Vec::new();
-        // A vector takes any bytes.
-        let _ = Output::new(format).write_tree(&mut bytes, self);
-        String::from_utf8_lossy(&bytes).trim_end_matches('\n').to_owned()
+        rendered(|out| Output::new(format).write_tree(out, self))
+    }
+
+    pub(crate) fn forest(&self) -> &Forest {
+        &self.origin.0
     }
 
     fn node(&self, index: usize) -> Node {

@@ -2,15 +2,16 @@
 
 use idlp_grammar::minimalist::{Entry, Feature, Kind, Lexicon, Side};
 use idlp_read::Sources;
+use idlp_render::figure::Figure;
 
-use super::{Section, heading};
+use super::heading;
 use crate::engine::shared::excerpt;
 
 pub(super) fn names(lexicon: &Lexicon) -> Vec<&str> {
     lexicon.entries.iter().flat_map(|entry| &entry.features).map(|feature| &*feature.name).collect()
 }
 
-pub(super) fn sections(lexicon: &Lexicon, sources: &Sources, name: &str) -> Vec<Section> {
+pub(super) fn sections(lexicon: &Lexicon, sources: &Sources, name: &str) -> Vec<Figure> {
     let has = |features: &[Feature]| {
         features.iter().any(|feature| feature.name == name || feature.to_string() == name)
     };
@@ -24,24 +25,23 @@ pub(super) fn sections(lexicon: &Lexicon, sources: &Sources, name: &str) -> Vec<
             entry.span,
             sources,
         );
-        [title].into_iter().chain(entry.features.iter().map(line)).collect()
+        Figure { title, notes: entry.features.iter().map(line).collect(), picture: None }
     };
     let entries = lexicon.entries.iter().filter(|entry| entry.tokens.join(" ") == name);
-    let mut sections: Vec<Section> = entries.map(entry).collect();
+    let mut sections: Vec<Figure> = entries.map(entry).collect();
 
     let entries =
         lexicon.entries.iter().filter(|entry| has(&entry.features)).map(|entry| entry.span);
     let adjunctions =
         lexicon.adjunctions.iter().filter(|each| has(&each.modifier) || has(&each.host));
     let uses = entries.chain(adjunctions.map(|each| each.span));
-    let mut uses: Section = uses
+    let uses: Vec<_> = uses
         .map(|span| {
             heading(&format!("  {}", excerpt(sources.text(span), usize::MAX)), span, sources)
         })
         .collect();
     if !uses.is_empty() {
-        uses.insert(0, format!("feature {name}"));
-        sections.push(uses);
+        sections.push(Figure { title: format!("feature {name}"), notes: uses, picture: None });
     }
     sections
 }

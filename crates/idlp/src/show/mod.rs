@@ -3,25 +3,27 @@
 mod minimalist;
 mod phrase_structure;
 
+use std::io::Write;
+
 use idlp_grammar::Span;
 use idlp_read::Sources;
+use idlp_render::figure::{COLUMNS, Figure};
+use idlp_render::text;
 
 use crate::engine::Compiled;
-use crate::{Error, Grammar, printable};
-
-/// The lines about one thing that has the name.
-type Section = Vec<String>;
+use crate::output::document;
+use crate::{Error, Format, Grammar, Output};
 
 impl Grammar {
-    /// All that has this name, as indented matrices in which a tag such as `#1` marks a shared
+    /// All that has this name, as matrices in which a tag such as `#1` marks a shared
     /// value: a type with its supertypes and subtypes, a rule by its label, and an entry by its
-    /// name or its word.
+    /// name or its word. [`Output::write_definitions`] has more settings.
     ///
     /// ```
     /// use idlp::{Grammar, Notation};
     ///
     /// let grammar = Grammar::from_text("clause: S -> NP[NUM=?n], VP[NUM=?n]", Notation::Idlp)?;
-    /// assert!(grammar.show("clause")?.ends_with("daughter 2 VP\n  NUM #1\n"));
+    /// assert!(grammar.show("clause")?.contains("└ NUM #1 ┘"));
     /// # Ok::<(), idlp::Error>(())
     /// ```
     ///
@@ -29,11 +31,18 @@ impl Grammar {
     ///
     /// Nothing has the name. The message suggests a near one.
     pub fn show(&self, name: &str) -> Result<String, Error> {
+        let mut bytes = Vec::new();
+        Output::new(Format::Tree).write_definitions(&mut bytes, self, name)?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    /// One for each thing that has the name.
+    fn figures(&self, name: &str, columns: usize) -> Result<Vec<Figure>, Error> {
         // A grammar's names are in the normal form of its tokens.
         let name = &idlp_read::tokenise(name, true, &|_| true, &|_| None).join(" ");
         let (sections, mut names) = match self.compiled() {
             Compiled::PhraseStructure(tables) => {
-                let index = phrase_structure::Index { tables, sources: self.sources() };
+                let index = phrase_structure::Index { tables, sources: self.sources(), columns };
                 (index.sections(name), index.names())
             }
             Compiled::Minimalist(grammar) => (
@@ -50,9 +59,38 @@ impl Grammar {
                 "the grammar has no type, rule or entry `{name}`{hint}"
             )));
         }
-        let text =
-            |lines: &Section| lines.iter().map(|line| format!("{}\n", printable(line))).collect();
-        Ok(sections.iter().map(text).collect::<Vec<String>>().join("\n"))
+        Ok(sections)
+    }
+}
+
+impl Output {
+    /// Writes what [`Grammar::show`] gives, as text or as pictures. It returns the notes that stand
+    /// in place of any matrices that are too large to draw.
+    ///
+    /// # Errors
+    ///
+    /// Nothing has the name, the format has no matrices, or the writer fails.
+    pub fn write_definitions(
+        &self,
+        mut out: impl Write,
+        grammar: &Grammar,
+        name: &str,
+    ) -> Result<Vec<String>, Error> {
+        let mut refusals = Vec::new();
+        if self.format == Format::Tree {
+            text::figures(&mut out, &grammar.figures(name, self.width)?, self.colour)?;
+        } else if self.format.is_picture() {
+            let mut figures = grammar.figures(name, COLUMNS)?;
+            for figure in &mut figures {
+                if let Some(picture) = figure.picture.take() {
+                    refusals.extend(document::fill(figure, Ok(picture), self.format));
+                }
+            }
+            document::write(&mut out, self.format, &figures)?;
+        } else {
+            return Err(Error::invalid("a definition can only be shown as text or as a picture"));
+        }
+        Ok(refusals)
     }
 }
 

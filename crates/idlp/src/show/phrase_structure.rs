@@ -1,17 +1,19 @@
 //! The types, rules and entries of a grammar with feature structures.
 
-use idlp_fs::{Avm, Kind, TypeId, Vocabulary, quoted};
+use idlp_fs::{Avm, Detail, Kind, TypeId, Vocabulary};
 use idlp_grammar::model::{Content, Instance, Occurrence, Rule, Signs, Status, Value};
 use idlp_grammar::{Morphology, Tables};
 use idlp_read::Sources;
-use idlp_render::matrix;
+use idlp_render::figure::{Figure, Picture};
+use idlp_render::matrix::Builder;
 
-use super::{Section, heading};
+use super::heading;
 use crate::engine::shared::excerpt;
 
 pub(super) struct Index<'a> {
     pub tables: &'a Tables,
     pub sources: &'a Sources,
+    pub columns: usize,
 }
 
 impl<'a> Index<'a> {
@@ -24,7 +26,7 @@ impl<'a> Index<'a> {
         types.chain(labels).chain(instances.map(|instance| &*instance.name)).collect()
     }
 
-    pub fn sections(&self, name: &str) -> Vec<Section> {
+    pub fn sections(&self, name: &str) -> Vec<Figure> {
         let signs = self.tables.model.signs.as_ref().zip(self.tables.morphology.as_ref());
         let name = &if signs.is_some() { name.to_lowercase() } else { name.to_owned() };
         let types = self.types().filter(|&ty| self.vocabulary().type_name(ty) == name);
@@ -54,32 +56,33 @@ impl<'a> Index<'a> {
         })
     }
 
-    fn matrix(&self, avm: &Avm, roots: &[(String, usize)]) -> Section {
-        matrix::lines(avm, roots, self.vocabulary().type_name(TypeId::TOP))
+    fn matrix(&self, avm: &Avm, roots: &[(String, usize)]) -> Option<Picture> {
+        let top = self.vocabulary().type_name(TypeId::TOP);
+        Some(Picture::Matrix(Builder::new(avm, Detail::Full, self.columns).top(top).matrix(roots)))
     }
 
-    fn of_type(&self, ty: TypeId) -> Section {
+    fn of_type(&self, ty: TypeId) -> Figure {
         let (signature, model) = (&self.tables.signature, &self.tables.model);
         let name = self.vocabulary().type_name(ty);
         let title = format!("{} {name}", if signature.is_typed() { "type" } else { "category" });
         let declaration = model.types.iter().find(|declaration| declaration.ty == ty);
-        let mut lines = vec![
+        let mut figure = Figure::new(
             declaration.map_or(title.clone(), |each| heading(&title, each.span, self.sources)),
-        ];
+        );
         if signature.is_typed() {
             let subtypes = self.types().filter(|&other| signature.parents(other).contains(&ty));
             for (what, types) in
                 [("supertypes", signature.parents(ty)), ("subtypes", subtypes.collect())]
             {
                 let names: Vec<_> = types.iter().map(|&ty| signature.type_name(ty)).collect();
-                lines.push(format!(
+                figure.notes.push(format!(
                     "{what}: {}",
                     if names.is_empty() { "(none)".to_owned() } else { names.join(", ") }
                 ));
             }
         }
         if let Some((avm, roots)) = signature.constraint(ty).map(|each| Avm::new(signature, each)) {
-            lines.extend(self.matrix(&avm, &[(String::new(), roots[0])]));
+            figure.picture = self.matrix(&avm, &[(String::new(), roots[0])]);
         }
         let is_mother = |rule: &&Rule| {
             model.signs.is_none()
@@ -90,14 +93,14 @@ impl<'a> Index<'a> {
                     .any(|each| each.path.is_empty() && each.value == Value::Type(ty))
         };
         let rules = model.rules.iter().filter(is_mother);
-        lines.extend(rules.map(|rule| {
+        figure.notes.extend(rules.map(|rule| {
             heading(&format!("made by: {}", self.text(rule)), rule.span, self.sources)
         }));
-        lines
+        figure
     }
 
     /// By name, and the entries of the stems from which the word can be spelt.
-    fn instances(&self, signs: &Signs, morphology: &Morphology, name: &str) -> Vec<Section> {
+    fn instances(&self, signs: &Signs, morphology: &Morphology, name: &str) -> Vec<Figure> {
         let forms = morphology.analyse(name).unwrap_or_default();
         let entries: Vec<_> =
             forms.iter().flat_map(|form| &form.entries).map(|&id| self.tables[id].span).collect();
@@ -108,11 +111,11 @@ impl<'a> Index<'a> {
                 Status::Rule => "rule",
                 Status::Other => "instance",
             };
-            let mut lines = vec![heading(&format!("{what} {name}"), *span, self.sources)];
+            let mut figure = Figure::new(heading(&format!("{what} {name}"), *span, self.sources));
             if let Some((avm, roots)) = self.tables.matrix(&[description]) {
-                lines.extend(self.matrix(&avm, &[(String::new(), roots[0])]));
+                figure.picture = self.matrix(&avm, &[(String::new(), roots[0])]);
             }
-            lines
+            figure
         };
         let found =
             signs.instances.iter().filter(|each| each.name == name || entries.contains(&each.span));
@@ -142,13 +145,13 @@ impl<'a> Index<'a> {
         }
     }
 
-    fn of_rule(&self, rule: &Rule) -> Section {
+    fn of_rule(&self, rule: &Rule) -> Figure {
         let is_entry = !rule.daughters.is_empty() && rule.categories().count() == 1;
         let title = format!("{} {}", if is_entry { "entry" } else { "rule" }, self.text(rule));
-        let mut lines = vec![heading(&title, rule.span, self.sources)];
+        let figure = Figure::new(heading(&title, rule.span, self.sources));
         let Some((mut avm, values)) = self.tables.matrix(&rule.categories().collect::<Vec<_>>())
         else {
-            return lines;
+            return figure;
         };
         let (mut roots, mut values) = (vec![("mother".to_owned(), values[0])], values[1..].iter());
         for (daughter, number) in rule.daughters.iter().zip(1..) {
@@ -161,14 +164,17 @@ impl<'a> Index<'a> {
             let value = match daughter.content {
                 Content::Category(_) => *values.next().expect("a value for each category"),
                 Content::Word(word) | Content::Unmatchable(word) => {
-                    let name = quoted(self.vocabulary().type_name(word));
-                    avm.nodes.push(idlp_fs::AvmNode { name, ..Default::default() });
+                    let name = self.vocabulary().type_name(word).to_owned();
+                    avm.nodes.push(idlp_fs::AvmNode {
+                        name,
+                        is_string: true,
+                        ..Default::default()
+                    });
                     avm.nodes.len() - 1
                 }
             };
             roots.push((format!("daughter {number}{times}"), value));
         }
-        lines.extend(self.matrix(&avm, &roots));
-        lines
+        Figure { picture: self.matrix(&avm, &roots), ..figure }
     }
 }

@@ -4,7 +4,10 @@ use std::io::{self, BufReader, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use idlp::{Count, Forest, Format, Grammar, Options, Output, Sentences, Show, View, printable};
+use idlp::{
+    Count, Document, Error, Forest, Format, Grammar, Options, Output, Sentences, Show, View,
+    printable,
+};
 
 use crate::batch::{self, Console};
 use crate::prompt;
@@ -18,6 +21,10 @@ const FORMATS: &[(&str, Format)] = &[
     ("brackets", Format::Brackets),
     ("json", Format::Json),
     ("mrs", Format::Mrs),
+    ("svg", Format::Svg),
+    ("latex", Format::Latex),
+    ("dot", Format::Dot),
+    ("html", Format::Html),
 ];
 
 const VIEWS: &[(&str, View)] =
@@ -26,6 +33,7 @@ const VIEWS: &[(&str, View)] =
 const EXAMPLES: &str = "\
 Examples:
   idlp parse grammars/attachment.idlp \"John hit the dog with the stick\"
+  idlp parse grammars/attachment.idlp \"John hit the dog\" --format svg > tree.svg
   idlp parse grammars/attachment.idlp --count --input sentences.txt > suite.txt";
 
 /// Parse sentences, and show their counts and trees
@@ -104,6 +112,18 @@ fn ordinal(text: &str) -> Result<Count, &'static str> {
     number.ok_or("expected a whole number from 1")
 }
 
+/// Output that suits where standard output leads.
+pub fn for_stdout(format: Format) -> Output {
+    let colour = io::stdout().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|value| value != "dumb");
+    let output = Output::new(format).colour(colour);
+    match terminal_size::terminal_size_of(io::stdout()) {
+        Some((width, _)) => output.width(width.0.into()),
+        None => output,
+    }
+}
+
 pub fn run(args: Args) -> Result<Status, Failure> {
     let started = Instant::now();
     args.output.check()?;
@@ -117,6 +137,11 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     };
     task.check()?;
     let is_batch = args.sentence.is_none() && (file.is_some() || !io::stdin().is_terminal());
+    let mut document = task.output.document();
+    if document.is_some() && !is_batch && args.sentence.is_none() {
+        let complaint = "a picture cannot be made at the prompt; give a sentence or --input FILE";
+        return Err(Failure::Other(complaint.to_owned()));
+    }
     let apart = is_batch
         && task.args.format == Format::Tree
         && !task.args.count
@@ -124,7 +149,10 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 
     let mut totals = Totals::new(started);
     let mut console = Console::new();
-    let mut finish = |console: &mut Console, outcome: Outcome| {
+    let mut finish = |console: &mut Console, (outcome, pictures): Answer| {
+        if let Some((document, pictures)) = document.as_mut().zip(pictures) {
+            document.append(pictures);
+        }
         totals.add(&outcome);
         console.notes(&outcome.notes)?;
         Ok(if apart { writeln!(console) } else { Ok(()) }?)
@@ -138,14 +166,18 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         batch::run(&mut console, args.parsing.jobs(), lines.map(|line| Ok(line?)), work, finish)?;
     } else {
         let mut answer = |sentence: &str| {
-            let outcome = task.answer(sentence, &mut console)?;
-            finish(&mut console, outcome)?;
+            let answer = task.answer(sentence, &mut console)?;
+            finish(&mut console, answer)?;
             Ok(console.flush()?)
         };
         match &args.sentence {
             Some(sentence) => answer(sentence)?,
             None => prompt::run(answer)?,
         }
+    }
+    if let Some(document) = document {
+        document.write(&mut console).map_err(Failure::of_output)?;
+        console.flush()?;
     }
     if args.parsing.stats {
         totals.print_statistics();
@@ -164,6 +196,8 @@ impl OutputArgs {
             "--count has one format; for counts in JSON, use `--format json --max 0`"
         } else if self.is_bare() && (self.forest || self.chart || self.boundaries) {
             "`--format brackets` and `--format mrs` can only show trees; use `tree` or `json`"
+        } else if self.format.is_picture() && self.boundaries {
+            "--boundaries has no picture; use `--format tree` or `--format json`"
         } else {
             return Ok(());
         };
@@ -171,11 +205,7 @@ impl OutputArgs {
     }
 
     fn output(&self) -> Output {
-        let output = Output::new(self.format).features(!self.no_features).view(self.view);
-        match terminal_size::terminal_size_of(io::stdout()) {
-            Some((width, _)) => output.width(width.0.into()),
-            None => output,
-        }
+        for_stdout(self.format).features(!self.no_features).view(self.view)
     }
 
     /// What to show of a forest. It notes where that falls short of what there is, or was asked for.
@@ -186,7 +216,7 @@ impl OutputArgs {
         }
         if count.is_zero() {
             outcome.status = Status::Miss;
-            if self.is_bare() {
+            if self.is_bare() || self.format.is_picture() {
                 outcome
                     .notes
                     .push(format!("note: no parse for \"{}\"", printable(forest.sentence())));
@@ -226,6 +256,9 @@ impl OutputArgs {
     }
 }
 
+/// A sentence's pictures are not written at once, since all go into one document.
+type Answer = (Outcome, Option<Document>);
+
 /// All that it takes to answer a sentence.
 struct Task {
     grammar: &'static Grammar,
@@ -257,8 +290,9 @@ impl Task {
         Ok(self.grammar.check_view(args.view)?)
     }
 
-    fn answer(&self, sentence: &str, out: &mut dyn Write) -> Result<Outcome, Failure> {
+    fn answer(&self, sentence: &str, out: &mut dyn Write) -> Result<Answer, Failure> {
         let mut outcome = Outcome::default();
+        let mut pictures = self.output.document();
         let written = if self.args.boundaries {
             let boundaries = self.grammar.boundaries(sentence, &self.options)?;
             let tokens = boundaries.iter().map(|(token, _)| token);
@@ -270,25 +304,46 @@ impl Task {
                     outcome = Outcome::of_recognition(self.grammar, &result);
                     outcome.status =
                         if result.is_accepted() { Status::Success } else { Status::Miss };
-                    self.output.write_recognition(out, &result, self.args.chart)
+                    match &mut pictures {
+                        Some(pictures) => pictures.add_recognition(&result, self.args.chart),
+                        None => self.output.write_recognition(out, &result, self.args.chart),
+                    }
                 }
-                Err(error) => self.output.write_unfinished(out, &error).and(Err(error)),
+                Err(error) => self.unfinished(out, &mut pictures, error),
             }
         } else {
             match self.grammar.parse_with(sentence, &self.options) {
                 Ok(forest) => {
                     outcome = Outcome::of(self.grammar, &forest);
-                    self.output.write(out, &forest, &self.args.show(&forest, &mut outcome))
+                    let show = self.args.show(&forest, &mut outcome);
+                    match &mut pictures {
+                        Some(pictures) => pictures.add(&forest, &show),
+                        None => self.output.write(out, &forest, &show),
+                    }
                 }
                 Err(error) => {
                     if self.args.is_bare() {
                         outcome.notes.push(format!("? : {}", printable(sentence)));
                     }
-                    self.output.write_unfinished(out, &error).and(Err(error))
+                    self.unfinished(out, &mut pictures, error)
                 }
             }
         };
         written.or_else(|error| outcome.meet_limit(error)).map_err(Failure::of_output)?;
-        Ok(outcome)
+        Ok((outcome, pictures))
+    }
+
+    /// Leaves a mark for a sentence that met a limit, and hands the error back.
+    fn unfinished(
+        &self,
+        out: &mut dyn Write,
+        pictures: &mut Option<Document>,
+        error: Error,
+    ) -> Result<(), Error> {
+        match pictures {
+            Some(pictures) => pictures.add_unfinished(&error),
+            None => self.output.write_unfinished(out, &error)?,
+        }
+        Err(error)
     }
 }

@@ -1,9 +1,20 @@
 //! `idlp show`
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
-use crate::report::{Failure, Status};
-use crate::settings::GrammarArgs;
+use idlp::Format;
+
+use crate::parse::for_stdout;
+use crate::report::{self, Failure, Status};
+use crate::settings::{GrammarArgs, one_of};
+
+const FORMATS: &[(&str, Format)] = &[
+    ("tree", Format::Tree),
+    ("svg", Format::Svg),
+    ("latex", Format::Latex),
+    ("dot", Format::Dot),
+    ("html", Format::Html),
+];
 
 /// Print a type, a rule or an entry with all that it inherits
 #[derive(clap::Args)]
@@ -15,9 +26,18 @@ pub struct Args {
     /// The name of a type, a category, a rule or an entry, or a word
     #[arg(allow_hyphen_values = true)]
     name: String,
+
+    /// The notation of the matrices; tree is text
+    #[arg(short, long, default_value = "tree", value_parser = one_of(FORMATS))]
+    format: Format,
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    io::stdout().write_all(args.grammar.load()?.show(&args.name)?.as_bytes())?;
-    Ok(Status::Success)
+    let grammar = args.grammar.load()?;
+    let mut out = BufWriter::new(io::stdout().lock());
+    let written = for_stdout(args.format).write_definitions(&mut out, &grammar, &args.name);
+    let refusals = written.map_err(Failure::of_output)?;
+    out.flush()?;
+    refusals.iter().for_each(|refusal| report::say(format!("error: {refusal}")));
+    Ok(if refusals.is_empty() { Status::Success } else { Status::Limit })
 }

@@ -1,0 +1,160 @@
+//! One Graphviz graph, with a cluster for each figure. All text is in HTML-like labels.
+
+use std::io::{self, Write};
+
+use crate::figure::{Drawing, Edges, Figure, Picture, abridged, edges};
+use crate::matrix::{Brackets, Matrix, Row, Span, Style, spaced};
+use crate::svg;
+use crate::view::{EdgeKind, Visit};
+
+const TABLE: &str = r#"<table border="0" cellspacing="0" cellpadding="1">"#;
+/// Graphviz fails on a text that is much longer.
+const MAX_COLUMNS: usize = 1000;
+
+pub fn document(out: &mut dyn Write, figures: &[Figure]) -> io::Result<()> {
+    writeln!(
+        out,
+        r#"digraph idlp {{
+graph [ordering=out, ranksep=0.3, nodesep=0.25, pad=0.2, fontname="sans-serif", labeljust=l];
+node [shape=plain, fontname="sans-serif"];
+edge [dir=none];"#
+    )?;
+    for (number, figure) in figures.iter().enumerate() {
+        let caption = figure.caption(figures.len() == 1);
+        let caption: String =
+            caption.iter().map(|line| span(line) + r#"<br align="left"/>"#).collect();
+        writeln!(out, "subgraph cluster_{number} {{\nperipheries=0;")?;
+        if figure.picture.is_some() && !caption.is_empty() {
+            writeln!(out, "label=<{caption}>;")?;
+        }
+        let name = format!("f{number}");
+        match &figure.picture {
+            None if caption.is_empty() => {}
+            None => writeln!(out, "{name} [label=<{caption}>];")?,
+            Some(Picture::Matrix(picture)) => {
+                writeln!(out, "{name} [label=<{}>];", matrix(picture))?
+            }
+            Some(Picture::Tree(picture)) => tree(out, &name, picture)?,
+            Some(Picture::Edges(picture)) => graph(out, &name, picture)?,
+        }
+        writeln!(out, "}}")?;
+    }
+    writeln!(out, "}}")
+}
+
+fn tree(out: &mut dyn Write, name: &str, tree: &Drawing) -> io::Result<()> {
+    for (id, node) in tree.nodes.iter().enumerate() {
+        let index = node.index.map(|index| format!("<sub>{index}</sub>")).unwrap_or_default();
+        let cells = [
+            Some(span(&node.name) + &index).filter(|name| !name.is_empty()),
+            node.remark.as_ref().map(span),
+            node.matrix.as_ref().map(matrix),
+        ];
+        let rows: String =
+            cells.iter().flatten().map(|cell| format!("<tr><td>{cell}</td></tr>")).collect();
+        writeln!(out, "{name}n{id} [label=<{TABLE}{rows}</table>>];")?;
+    }
+    for (id, node) in tree.nodes.iter().enumerate() {
+        node.children
+            .iter()
+            .try_for_each(|child| writeln!(out, "{name}n{id} -> {name}n{child};"))?;
+    }
+    for arrow in &tree.arrows {
+        let look = r##"dir=forward, constraint=false, style=dashed, color="#b5482a""##;
+        writeln!(out, "{name}n{} -> {name}n{} [{look}];", arrow.from, arrow.to)?;
+    }
+    Ok(())
+}
+
+/// An edge with several steps has a point for each.
+fn graph(out: &mut dyn Write, name: &str, edges: &Edges) -> io::Result<()> {
+    for (id, entry) in edges.entries.iter().enumerate() {
+        let look = match entry.edge.kind {
+            EdgeKind::Word => "",
+            _ if entry.is_partial() => r#", shape=box, height=0.3, style="rounded,dashed""#,
+            _ => ", shape=box, height=0.3, style=rounded",
+        };
+        writeln!(out, "{name}n{id} [label=<{}>{look}];", span(&entry.label(id, true)))?;
+    }
+    for (id, entry) in edges.entries.iter().enumerate() {
+        for (number, step) in entry.steps.iter().enumerate() {
+            let mut mother = format!("{name}n{id}");
+            if entry.steps.len() > 1 {
+                let point = format!("{mother}s{number}");
+                let tip = edges::name(step).map(|name| format!(", tooltip=<{}>", text(&name)));
+                writeln!(out, "{point} [shape=point, width=0.08{}];", tip.unwrap_or_default())?;
+                writeln!(out, "{mother} -> {point};")?;
+                mother = point;
+            }
+            step.from.iter().try_for_each(|from| writeln!(out, "{mother} -> {name}n{from};"))?;
+        }
+    }
+    Ok(())
+}
+
+fn matrix(matrix: &Matrix) -> String {
+    let mut label = String::new();
+    for visit in matrix.walk() {
+        match visit {
+            Visit::Enter(0) => label += TABLE,
+            Visit::Leave(0) => label += "</table>",
+            Visit::Enter(index) => open(&mut label, &matrix.rows[index]),
+            Visit::Leave(index) => {
+                label += match matrix.rows[index].brackets {
+                    None => "",
+                    Some(Brackets::Square) => "</table></td>",
+                    Some(Brackets::Angle) => "</table></td><td>⟩</td>",
+                };
+                // The last cell takes up the slack, so that the others keep to the left.
+                label += "<td></td></tr></table></td></tr>\n";
+            }
+        }
+    }
+    label
+}
+
+fn open(label: &mut String, row: &Row) {
+    *label += &match &row.feature {
+        Some(feature) => {
+            format!(r#"<tr><td align="left">{} </td><td align="left">"#, span(feature))
+        }
+        None => r#"<tr><td align="left" colspan="2">"#.to_owned(),
+    };
+    *label += r#"<table border="0" cellspacing="0" cellpadding="1" align="left"><tr>"#;
+    for (_, each) in spaced(&row.spans) {
+        *label += &match each.style {
+            Style::Tag => format!(
+                r#"<td><table border="1" cellspacing="0" cellpadding="1" fixedsize="true" width="{}" height="16"><tr><td>{}</td></tr></table></td>"#,
+                8 + 7 * each.text.len(),
+                span(each)
+            ),
+            _ => format!(r#"<td align="left">{}</td>"#, span(each)),
+        };
+    }
+    match row.brackets {
+        None => {}
+        Some(Brackets::Square) => {
+            *label += r#"<td><table border="1" sides="LR" cellspacing="1" cellpadding="1">"#;
+        }
+        Some(Brackets::Angle) => *label += &format!("<td>⟨</td><td>{TABLE}"),
+    }
+}
+
+fn span(span: &Span) -> String {
+    let text = text(&span.text);
+    match span.style {
+        // Graphviz takes an element with nothing in it for an error.
+        _ if text.trim().is_empty() => text,
+        Style::Plain => text,
+        Style::Type => format!("<i>{text}</i>"),
+        Style::Word => format!(r##"<font color="#1f5fa8"><i>{text}</i></font>"##),
+        Style::Feature => format!(r#"<font point-size="12">{text}</font>"#),
+        Style::Tag => format!(r#"<font point-size="9">{text}</font>"#),
+        Style::Remark => format!(r##"<font point-size="12" color="#656d76">{text}</font>"##),
+    }
+}
+
+/// Graphviz expands `\N` and the like even here, and mistakes a lone `]`.
+fn text(text: &str) -> String {
+    svg::escaped(&abridged(text, MAX_COLUMNS)).replace('\\', "\\\\").replace(']', "&#93;")
+}

@@ -1,0 +1,246 @@
+//! A tree with matrices at its nodes and arrows for movement.
+//!
+//! Every subtree has a vertical band to itself. So nothing stands below a leaf or a moved phrase,
+//! and an arrow that runs underneath the tree crosses no text.
+
+use std::collections::BTreeMap;
+
+use idlp_fs::Detail;
+
+use super::scene::{Mark, PIXELS, Scene};
+use super::{COLUMNS, MAX_NODES, MAX_ROWS, TooLarge, abridged};
+use crate::matrix::{Builder, Matrix, Span, Style};
+use crate::text::printable;
+use crate::view::{self, Content, Tree, Visit};
+
+/// The most lines of a matrix at a node.
+const FEW: usize = 8;
+const LABEL_COLUMNS: usize = 80;
+const SISTER_GAP: usize = 16;
+const LEVEL_GAP: usize = 22;
+const LANE_GAP: usize = 9;
+
+/// What a drawing shows of the features.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Labels {
+    Names,
+    /// A matrix at each node that has few.
+    Small,
+    /// Also the others, apart from the tree.
+    All,
+}
+
+/// Its nodes are in preorder.
+#[derive(Clone, Debug)]
+pub struct Drawing {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) arrows: Vec<Arrow>,
+    /// The matrices that are too large for their nodes, each with a heading, while there is room.
+    pub(crate) apart: Vec<(String, Option<Matrix>)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub name: Span,
+    pub index: Option<u32>,
+    /// A line below the name.
+    pub remark: Option<Span>,
+    pub matrix: Option<Matrix>,
+    pub children: Vec<usize>,
+    depth: usize,
+    /// The node after its subtree.
+    end: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Arrow {
+    pub from: usize,
+    pub to: usize,
+    /// The lowest node of the phrase that it points at.
+    pub foot: usize,
+    /// The lowest node that it passes under.
+    pub floor: usize,
+    /// From 1, how far below that it runs.
+    pub lane: usize,
+}
+
+impl Drawing {
+    pub fn new(tree: &Tree, labels: Labels) -> Result<Self, TooLarge> {
+        TooLarge::check("tree", tree.nodes.len(), "nodes", MAX_NODES)?;
+        let mut drawing = Self { nodes: Vec::new(), arrows: Vec::new(), apart: Vec::new() };
+        let mut builder = Builder::new(&tree.avm, Detail::Brief, COLUMNS);
+        let (mut path, mut rows) = (Vec::<usize>::new(), 0);
+        let mut chains: BTreeMap<u32, Vec<(bool, usize)>> = BTreeMap::new();
+        for visit in tree.walk() {
+            let next = drawing.nodes.len();
+            let Visit::Enter(source) = visit else {
+                drawing.nodes[path.pop().expect("a node was entered")].end = next;
+                continue;
+            };
+            let view::Node { content, chain, start, end, .. } = &tree.nodes[source];
+            let is_leaf = tree.is_word(source) || tree.is_silent(source);
+            let style = if is_leaf { Style::Word } else { Style::Plain };
+            let mut name = abridged(&printable(tree.name(source)), LABEL_COLUMNS);
+            let (mut remark, mut matrix) = (None, None);
+            match content {
+                _ if labels == Labels::Names => {}
+                Content::Phrase { unchecked, .. } if !unchecked.is_empty() => {
+                    remark = Some(abridged(&printable(unchecked), LABEL_COLUMNS));
+                }
+                Content::Category { value, .. } => {
+                    if !tree.is_named_by_rules {
+                        matrix = builder.features(*value, FEW);
+                        remark = matrix.is_none().then(|| "[…]".to_owned());
+                    }
+                    if matrix.is_none() && labels == Labels::All {
+                        let whole = (rows < MAX_ROWS).then(|| builder.value(*value));
+                        rows += whole.as_ref().map_or(0, |whole| whole.rows.len());
+                        drawing.apart.push((format!("{name} {start}-{end}"), whole));
+                    }
+                }
+                _ => {}
+            }
+            let matrix = matrix.filter(|matrix| matrix.rows.len() > 1);
+            if name.is_empty() && matrix.is_none() {
+                name = remark.take().unwrap_or_else(|| "[]".to_owned());
+            }
+            if let Some(chain) = chain {
+                let is_trace = matches!(content, Content::Trace(_));
+                chains.entry(*chain).or_default().push((is_trace, next));
+            }
+            if let Some(&mother) = path.last() {
+                drawing.nodes[mother].children.push(next);
+            }
+            drawing.nodes.push(Node {
+                name: Span { style, text: name },
+                index: *chain,
+                remark: remark.map(|text| Span { style: Style::Remark, text }),
+                matrix,
+                children: Vec::new(),
+                depth: path.len(),
+                end: 0,
+            });
+            path.push(next);
+        }
+        drawing.add_arrows(chains.into_values());
+        Ok(drawing)
+    }
+
+    /// A chain runs from its lowest trace through the others to what has moved.
+    fn add_arrows(&mut self, chains: impl Iterator<Item = Vec<(bool, usize)>>) {
+        let nodes = &self.nodes;
+        let mut moves = Vec::new();
+        for mut chain in chains {
+            chain.sort_by_key(|&(is_trace, node)| std::cmp::Reverse((is_trace, nodes[node].depth)));
+            moves.extend(chain.windows(2).filter(|p| p[0].0).map(|pair| (pair[0].1, pair[1].1)));
+        }
+        let reach = |from: usize, to: usize| from.min(to)..nodes[from].end.max(nodes[to].end);
+        let lowest = |range: std::ops::Range<usize>| {
+            range.max_by_key(|&node| nodes[node].depth).expect("a subtree has a node")
+        };
+        moves.sort_by_key(|&(from, to)| reach(from, to).len());
+        for (from, to) in moves {
+            let (range, floor) = (reach(from, to), lowest(reach(from, to)));
+            let in_the_way = self.arrows.iter().filter(|other| {
+                let theirs = reach(other.from, other.to);
+                theirs.start < range.end
+                    && range.start < theirs.end
+                    && nodes[other.floor].depth == nodes[floor].depth
+            });
+            let lane = in_the_way.map(|other| other.lane).max().unwrap_or(0) + 1;
+            self.arrows.push(Arrow { from, to, foot: lowest(to..nodes[to].end), floor, lane });
+        }
+    }
+
+    pub(crate) fn walk(&self) -> impl Iterator<Item = Visit> + '_ {
+        view::walk(|node| &self.nodes[node].children)
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.nodes.iter().map(|node| node.depth).max().unwrap_or(0)
+    }
+
+    /// Whether one arrow ends and another starts there, so that the two must keep apart.
+    pub(crate) fn is_stopover(&self, node: usize) -> bool {
+        self.arrows.iter().any(|a| a.to == node) && self.arrows.iter().any(|a| a.from == node)
+    }
+
+    pub(crate) fn scene(&self) -> Scene {
+        let nodes = &self.nodes;
+        let labels: Vec<Scene> = nodes.iter().map(Node::label).collect();
+        // The width of each band, the middle of its label, and its place in its mother's band.
+        let [mut widths, mut stems, mut lefts] = [(); 3].map(|()| vec![0; nodes.len()]);
+        for (index, node) in nodes.iter().enumerate().rev() {
+            let mut next = 0;
+            for &child in &node.children {
+                lefts[child] = next;
+                next += widths[child] + SISTER_GAP;
+            }
+            let stem = |child: Option<&usize>| child.map_or(0, |&c| lefts[c] + stems[c]);
+            let middle = (stem(node.children.first()) + stem(node.children.last())) / 2;
+            let half = labels[index].width.div_ceil(2);
+            let shift = half.saturating_sub(middle);
+            node.children.iter().for_each(|&child| lefts[child] += shift);
+            stems[index] = middle + shift;
+            widths[index] = (stems[index] + half).max(shift + next.saturating_sub(SISTER_GAP));
+        }
+        // Sisters stand at one height, and a long branch gets room to slope.
+        let mut scene = Scene { width: widths[0], ..Scene::default() };
+        let (mut tops, mut bottoms) = (vec![0; nodes.len()], vec![0; nodes.len()]);
+        for (index, node) in nodes.iter().enumerate() {
+            node.children.iter().for_each(|&child| lefts[child] += lefts[index]);
+            stems[index] += lefts[index];
+            let spread = node.children.last().map_or(0, |&c| lefts[c] + stems[c] - stems[index]);
+            let drop = if self.arrows.is_empty() { (spread / 8).min(60) } else { 0 };
+            bottoms[index] = tops[index] + labels[index].height;
+            node.children
+                .iter()
+                .for_each(|&child| tops[child] = bottoms[index] + LEVEL_GAP.max(drop));
+        }
+        for (index, label) in labels.into_iter().enumerate() {
+            for &child in &nodes[index].children {
+                let (from, to) = ((stems[index], bottoms[index] + 1), (stems[child], tops[child]));
+                scene.marks.push(Mark::Branch(from, to));
+            }
+            scene.place((stems[index] - label.width / 2, tops[index]), label);
+        }
+        for &Arrow { from, to, foot, floor, lane } in &self.arrows {
+            let aside = |node, towards| match self.is_stopover(node) {
+                false => stems[node],
+                true if towards < node => stems[node].saturating_sub(4),
+                true => stems[node] + 4,
+            };
+            let lane = bottoms[floor] + 8 + lane * LANE_GAP;
+            let (from, to) =
+                ((aside(from, to), bottoms[from] + 3), (aside(to, from), bottoms[foot] + 3));
+            scene.marks.push(Mark::Arrow { from, lane, to });
+            scene.height = scene.height.max(lane + 1);
+        }
+        scene
+    }
+}
+
+impl Node {
+    fn label(&self) -> Scene {
+        let matrix = self.matrix.as_ref().map(|matrix| Scene::of_matrix(matrix, &PIXELS));
+        let name = Some((&self.name, self.index)).filter(|name| !name.0.text.is_empty());
+        let lines: Vec<_> = name.into_iter().chain(self.remark.iter().map(|r| (r, None))).collect();
+        let subscript = |index: Option<u32>| index.map_or(0, |index| 7 * index.to_string().len());
+        let widths = lines.iter().map(|&(span, index)| (PIXELS.width)(span) + subscript(index));
+        let width = widths.chain(matrix.iter().map(|matrix| matrix.width)).max().unwrap_or(0);
+        let mut label = Scene { width, ..Scene::default() };
+        for (span, index) in lines {
+            label.marks.push(Mark::Label {
+                x: width / 2,
+                y: label.height,
+                span: span.clone(),
+                index,
+            });
+            label.height += PIXELS.line;
+        }
+        if let Some(matrix) = matrix {
+            label.place(((width - matrix.width) / 2, label.height), matrix);
+        }
+        label
+    }
+}

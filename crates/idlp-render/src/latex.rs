@@ -1,0 +1,190 @@
+//! A LaTeX document with a page for each figure: trees in `forest`, matrices in `mathtools`.
+
+use std::io::{self, Write};
+
+use crate::figure::scene::{Area, Mark, PIXELS, Scene};
+use crate::figure::tree::{Arrow, Node};
+use crate::figure::{COLUMNS, Drawing, Figure, Picture, TooLarge, abridged};
+use crate::matrix::{Brackets, Matrix, Span, Style, spaced};
+use crate::tex;
+use crate::view::Visit;
+
+/// TeX's lengths end at 16,383 points. This is in the pixels of a scene, which are smaller.
+const MAX_SIDE: usize = 16_000;
+/// `forest` runs out of memory or of stack on much more.
+const MAX_NODES: usize = 500;
+const MAX_DEPTH: usize = 100;
+const MAX_CAPTION: usize = 100;
+
+/// Refuses what TeX could not set.
+pub fn check(picture: &Picture) -> Result<(), TooLarge> {
+    let scene = picture.scene();
+    let (nodes, depth) = match picture {
+        Picture::Tree(tree) => (tree.nodes.len(), tree.depth()),
+        _ => (0, 0),
+    };
+    if scene.width.max(scene.height) > MAX_SIDE || nodes > MAX_NODES || depth > MAX_DEPTH {
+        return Err(TooLarge(
+            "the picture is too large for TeX; SVG and HTML can show it".to_owned(),
+        ));
+    }
+    Ok(())
+}
+
+pub fn document(out: &mut dyn Write, figures: &[Figure]) -> io::Result<()> {
+    writeln!(out, "{}\\begin{{document}}", include_str!("preamble.tex"))?;
+    for figure in figures {
+        writeln!(out, "\\begin{{idlpfigure}}\\vbox{{")?;
+        let mut caption = figure.caption(figures.len() == 1);
+        if caption.len() > MAX_CAPTION {
+            let more = caption.split_off(MAX_CAPTION).len();
+            caption.push(Span::new(Style::Remark, &format!("… and {more} more lines")));
+        }
+        caption.iter().try_for_each(|line| writeln!(out, "\\hbox{{\\strut{}}}", span(line)))?;
+        if let Some(picture) = &figure.picture {
+            writeln!(out, "{}\\hbox{{%", if caption.is_empty() { "" } else { "\\medskip" })?;
+            match picture {
+                Picture::Tree(picture) => tree(out, picture)?,
+                Picture::Matrix(picture) => writeln!(out, "{}%", matrix(picture))?,
+                Picture::Edges(_) => boxes(out, &picture.scene())?,
+            }
+            writeln!(out, "}}")?;
+        }
+        writeln!(out, "}}\\end{{idlpfigure}}")?;
+    }
+    if figures.is_empty() {
+        writeln!(out, "\\begin{{idlpfigure}}\\strut\\end{{idlpfigure}}")?;
+    }
+    writeln!(out, "\\end{{document}}")
+}
+
+fn tree(out: &mut dyn Write, tree: &Drawing) -> io::Result<()> {
+    // In a band of its own, a subtree leaves the way free for the arrows below it.
+    let fit = if tree.arrows.is_empty() { "" } else { ", fit=band" };
+    write!(
+        out,
+        "\\begin{{forest}}\nfor tree={{parent anchor=south, child anchor=north, anchor=north, \
+         inner sep=1pt, l=0pt, l sep=14pt, s sep=10pt{fit}}}"
+    )?;
+    let named = |node| tree.arrows.iter().any(|a| [a.from, a.to, a.foot, a.floor].contains(&node));
+    let mut depth = 0;
+    for visit in tree.walk() {
+        let Visit::Enter(node) = visit else {
+            depth -= 1;
+            write!(out, "]")?;
+            continue;
+        };
+        write!(out, "\n{:depth$}[{{{}}}", "", label(&tree.nodes[node]))?;
+        if named(node) {
+            write!(out, ", name=n{node}")?;
+        }
+        depth += 1;
+    }
+    writeln!(out)?;
+    for &Arrow { from, to, foot, floor, lane } in &tree.arrows {
+        let aside = |node, towards| match tree.is_stopover(node) {
+            false => "",
+            true if towards < node => "[xshift=-2pt]",
+            true => "[xshift=2pt]",
+        };
+        let (start, end, drop) = (aside(from, to), aside(to, from), 6 + 5 * lane);
+        writeln!(
+            out,
+            "\\path ([yshift=-{drop}pt]n{floor}.south) coordinate (lane);\n\
+             \\draw[-latex, rounded corners=3pt] ({start}n{from}.south) -- \
+             ({start}n{from}.south |- lane) -| ({end}n{to}.south |- n{foot}.south);"
+        )?;
+    }
+    writeln!(out, "\\end{{forest}}%")
+}
+
+fn label(node: &Node) -> String {
+    let index = node.index.map(|index| format!("$_{{{index}}}$")).unwrap_or_default();
+    let name = (!node.name.text.is_empty()).then(|| format!("\\strut{}{index}", span(&node.name)));
+    let lines = [name, node.remark.as_ref().map(span), node.matrix.as_ref().map(matrix)];
+    match &lines.into_iter().flatten().collect::<Vec<_>>()[..] {
+        [line] => line.clone(),
+        lines => format!("\\begin{{tabular}}{{@{{}}c@{{}}}}{}\\end{{tabular}}", lines.join("\\\\")),
+    }
+}
+
+fn matrix(matrix: &Matrix) -> String {
+    let environment = |brackets| if brackets == Brackets::Square { "avm" } else { "avmlist" };
+    let is_bare = matches!(matrix.rows[0].rows[..], [only] if matrix.rows[only].feature.is_none());
+    let mut text = String::new();
+    // For each open row, whether its rows have two columns.
+    let mut open: Vec<bool> = Vec::new();
+    let mut is_after_sister = false;
+    for visit in matrix.walk() {
+        let (Visit::Enter(index) | Visit::Leave(index)) = visit;
+        let row = &matrix.rows[index];
+        let spans_columns = |open: &[bool]| row.feature.is_none() && open.last() == Some(&true);
+        if visit == Visit::Enter(index) {
+            text += if is_after_sister { " \\\\\n" } else { "" };
+            match &row.feature {
+                _ if index == 0 => text += if is_bare { "$" } else { "$\\begin{matrix*}[l]" },
+                Some(feature) => text += &(span(feature) + " & "),
+                None if spans_columns(&open) => text += "\\multicolumn{2}{l}{",
+                None => {}
+            }
+            for (space, each) in spaced(&row.spans) {
+                text += if space { "\\," } else { "" };
+                text += &span(each);
+            }
+            if let Some(brackets) = row.brackets {
+                text += if row.spans.is_empty() { "" } else { "\\," };
+                text += &format!("\\avmpad{{\\begin{{{}}}", environment(brackets));
+            }
+            open.push(row.rows.iter().any(|&inner| matrix.rows[inner].feature.is_some()));
+        } else {
+            open.pop();
+            if let Some(brackets) = row.brackets {
+                text += &format!("\\end{{{}}}}}", environment(brackets));
+            }
+            if index == 0 {
+                text += if is_bare { "$" } else { "\\end{matrix*}$" };
+            } else if spans_columns(&open) {
+                text += "}";
+            }
+        }
+        is_after_sister = visit == Visit::Leave(index);
+    }
+    text
+}
+
+/// The boxes of a forest or a chart, at the places that they have in SVG.
+fn boxes(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
+    writeln!(out, "\\begin{{tikzpicture}}[x=.72pt, y=-.72pt, inner sep=0pt, rounded corners=2pt]")?;
+    for mark in &scene.marks {
+        match mark {
+            Mark::Frame { area: Area { x, y, width, height }, is_faint } => {
+                let look = if *is_faint { "dashed, black!50" } else { "fill=black!4" };
+                writeln!(out, "\\draw[{look}] ({x}, {y}) rectangle +({width}, {height});")?;
+            }
+            Mark::Label { x, y, span: text, .. } => {
+                writeln!(
+                    out,
+                    "\\node at ({x}, {}) {{\\strut{}}};",
+                    y + PIXELS.line / 2,
+                    span(text)
+                )?;
+            }
+            _ => {}
+        }
+    }
+    writeln!(out, "\\end{{tikzpicture}}%")
+}
+
+fn span(span: &Span) -> String {
+    let command = match span.style {
+        Style::Type if span.text == "-" => return "\\mbox{$-$}".to_owned(),
+        Style::Type if span.text == "+" => return "\\mbox{$+$}".to_owned(),
+        Style::Plain => "mbox",
+        Style::Feature => "avmfeature",
+        Style::Type => "avmtype",
+        Style::Tag => "avmtag",
+        Style::Word => "textit",
+        Style::Remark => "remark",
+    };
+    format!("\\{command}{{{}}}", tex::escaped(&abridged(&span.text, COLUMNS)))
+}
