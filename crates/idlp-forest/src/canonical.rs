@@ -85,14 +85,14 @@ fn rank(graph: &Graph) -> (Vec<NodeId>, Vec<u32>) {
 }
 
 /// The graph reversed: the steps that have each node as a child, and the node that each step derives.
-struct Uses {
-    owners: Vec<NodeId>,
+pub(crate) struct Uses {
+    pub owners: Vec<NodeId>,
     starts: Vec<usize>,
     steps: Vec<usize>,
 }
 
 impl Uses {
-    fn of(graph: &Graph) -> Uses {
+    pub fn of(graph: &Graph) -> Uses {
         let owners = graph.nodes().flat_map(|node| graph.range(node).map(move |_| node)).collect();
         // A counting sort: each entry is first the end of its node's run, and is then lowered to the start.
         let mut starts = vec![0; graph.len() + 1];
@@ -114,7 +114,7 @@ impl Uses {
         Uses { owners, starts, steps }
     }
 
-    fn of_node(&self, node: NodeId) -> &[usize] {
+    pub fn of_node(&self, node: NodeId) -> &[usize] {
         &self.steps[self.starts[node.index()]..self.starts[node.index() + 1]]
     }
 }

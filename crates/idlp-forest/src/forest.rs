@@ -52,7 +52,7 @@ pub(crate) struct Graph {
     pub roots: Vec<NodeId>,
     pub keys: Vec<u64>,
     pub steps: Vec<Step>,
-    origins: Vec<NodeId>,
+    pub origins: Vec<NodeId>,
     /// Node `n` owns `steps[starts[n]..starts[n + 1]]`.
     starts: Vec<usize>,
 }

@@ -7,14 +7,17 @@ mod canonical;
 mod count;
 mod counting;
 mod forest;
+mod narrow;
 mod nth;
 pub mod strings;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 pub use count::Count;
 pub use forest::{Forest, Label, NodeId, Step};
 pub use nth::{Application, Derivation, MAX_TREE_NODES, TooLarge};
+pub use weights::Best;
 
 // Sentences are parsed on many threads, and their forests handed between them.
 const _: fn(&Forest) -> &(dyn Send + Sync) = |forest| forest;

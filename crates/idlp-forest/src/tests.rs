@@ -1,6 +1,6 @@
 //! The forest against naive enumeration.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use num_bigint::BigUint;
 use proptest::prelude::*;
@@ -87,6 +87,11 @@ fn goals(source: &Source) -> Vec<usize> {
     (0..source.len()).rev().take(2).collect()
 }
 
+/// Some steps have none, and a tree may have one mark many times.
+fn mark(node: NodeId, label: Label) -> Option<usize> {
+    Some((node.0 + 2 * label.rule) as usize % 5).filter(|&mark| mark < 4)
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 300, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::default()
@@ -107,6 +112,54 @@ proptest! {
         trees.sort();
         expected.sort();
         prop_assert_eq!(trees, expected);
+    }
+
+    #[test]
+    fn narrowing_keeps_the_trees_that_a_filter_keeps(
+        source in sources(false),
+        accepted in prop::collection::vec(0..4usize, 0..3),
+        rejected in prop::collection::vec(0..5usize, 0..2),
+    ) {
+        let forest = extract(&source, &goals(&source));
+        prop_assume!(*forest.count() < Count::from(1000));
+        let trees: Vec<_> = (0..).map_while(|index| nth(&forest, index)).collect();
+        let has = |tree: &Derivation, m| tree.nodes.iter().any(|a| mark(a.node, a.label) == Some(m));
+        let fits = |tree: &&Derivation| {
+            accepted.iter().all(|&m| has(tree, m)) && !rejected.iter().any(|&m| has(tree, m))
+        };
+        let narrowed = forest.narrowed(mark, &accepted, &rejected);
+        let found: Vec<_> = (0..).map_while(|index| nth(&narrowed, index)).map(|mut tree| {
+            tree.nodes.iter_mut().for_each(|used| used.node = narrowed.origin(used.node));
+            tree
+        }).collect();
+        let expected: HashSet<_> = trees.iter().filter(fits).collect();
+        prop_assert_eq!(found.len(), expected.len());
+        prop_assert_eq!(found.iter().collect::<HashSet<_>>(), expected);
+
+        // Spread out, the marks fall into several blocks.
+        let counts = forest.count_marks(|n, label| mark(n, label).map(|m| 50 * m), 200, || false);
+        for m in 0..4 {
+            let expected = trees.iter().filter(|tree| has(tree, m)).count() as u64;
+            prop_assert_eq!(counts.as_ref().unwrap()[50 * m].to_u64(), Some(expected));
+        }
+    }
+
+    #[test]
+    fn narrowing_a_cyclic_forest_keeps_the_low_trees_that_a_filter_keeps(source in sources(true)) {
+        let forest = extract(&source, &goals(&source));
+        let by_rule = |_, label: Label| Some(label.rule as usize);
+        let low = |forest: &Forest| -> BTreeSet<String> {
+            let steps = (0..forest.len()).map(|n| forest.steps(NodeId(n as u32)).to_vec()).collect();
+            forest.roots().iter().flat_map(|&root| naive_trees(&steps, Some(root), 3)).collect()
+        };
+        let (with, without): (BTreeSet<_>, _) = low(&forest).into_iter().partition(|t| t.contains("(1 "));
+        prop_assert_eq!(low(&forest.narrowed(by_rule, &[1], &[])), with);
+        prop_assert_eq!(low(&forest.narrowed(by_rule, &[], &[1])), without);
+        for (m, count) in forest.count_marks(mark, 4, || false).unwrap().iter().enumerate() {
+            let narrowed = forest.narrowed(mark, &[m], &[]);
+            prop_assert_eq!(narrowed.count(), count);
+        }
+        prop_assert_eq!(forest.count_marks(mark, 4, || true), None);
     }
 
     #[test]

@@ -60,6 +60,21 @@ impl Diagnostic {
         self.location.column
     }
 
+    /// The line on which the faulty text ends.
+    pub fn end_line(&self) -> usize {
+        self.end().line
+    }
+
+    /// The column just after the faulty text.
+    pub fn end_column(&self) -> usize {
+        self.end().column
+    }
+
+    fn end(&self) -> Location {
+        let span = self.inner.span;
+        self.sources.location(idlp_grammar::Span { start: span.end, ..span })
+    }
+
     /// The message with excerpts of the source and any help, perhaps in terminal colours.
     pub fn render(&self, colour: bool) -> String {
         self.sources.render(&self.inner, colour)

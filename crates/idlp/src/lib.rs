@@ -27,6 +27,7 @@
 
 mod check;
 mod cluster;
+mod constituents;
 mod count;
 mod diagnostic;
 mod engine;
@@ -48,8 +49,10 @@ mod show;
 mod statistics;
 mod strategy;
 mod suite;
+mod text_file;
 mod tree;
 
+pub use constituents::Constituent;
 pub use count::Count;
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Error, ErrorKind};
@@ -61,13 +64,14 @@ pub use generate::Generated;
 pub use grammar::Grammar;
 pub use loader::{Loader, Notation};
 pub use options::{Options, Order};
-pub use output::{Format, Output, Show, printable};
+pub use output::{Document, Format, Output, Show, printable};
 pub use program::{Answer, Program, Query};
 pub use recognition::Recognition;
 pub use sentences::Sentences;
 pub use statistics::Statistics;
 pub use strategy::Strategy;
 pub use suite::{Expected, Item, Suite};
+pub use text_file::TextFile;
 pub use tree::{Node, Rule, Tree, View};
 
 // Sentences are parsed on many threads, and the results handed between them.

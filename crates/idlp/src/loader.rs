@@ -19,6 +19,8 @@ pub enum Notation {
     Idlp,
     /// NLTK's context-free grammars.
     Cfg,
+    /// NLTK's probabilistic context-free grammars.
+    Pcfg,
     /// NLTK's feature grammars.
     Fcfg,
     /// Minimalist lexicons in this project's plain notation.
@@ -29,13 +31,14 @@ pub enum Notation {
     Tdl,
 }
 
-const NOTATIONS: &str = "idlp, cfg, fcfg, mg, pl or tdl";
+const NOTATIONS: &str = "idlp, cfg, pcfg, fcfg, mg, pl or tdl";
 
 impl Notation {
     fn public(notation: idlp_read::Notation) -> Self {
         match notation {
             idlp_read::Notation::Idlp => Self::Idlp,
             idlp_read::Notation::Cfg => Self::Cfg,
+            idlp_read::Notation::Pcfg => Self::Pcfg,
             idlp_read::Notation::Fcfg => Self::Fcfg,
             idlp_read::Notation::Mg => Self::Mg,
             idlp_read::Notation::Prolog => Self::Prolog,
@@ -47,6 +50,7 @@ impl Notation {
         match self {
             Self::Idlp => idlp_read::Notation::Idlp,
             Self::Cfg => idlp_read::Notation::Cfg,
+            Self::Pcfg => idlp_read::Notation::Pcfg,
             Self::Fcfg => idlp_read::Notation::Fcfg,
             Self::Mg => idlp_read::Notation::Mg,
             Self::Prolog => idlp_read::Notation::Prolog,
@@ -93,8 +97,19 @@ impl Loader {
 
     /// Reads and compiles a file, and those that it includes.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Grammar, Error> {
+        self.load_with(path, files::read)
+    }
+
+    /// Like [`load`](Self::load), but opens no file itself: `read` is asked for the bytes of this
+    /// one and of each that it includes. So a caller can supply unsaved text, refuse a file, or
+    /// list a grammar's files.
+    pub fn load_with(
+        &self,
+        path: impl AsRef<Path>,
+        mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>,
+    ) -> Result<Grammar, Error> {
         let path = path.as_ref();
-        let bytes = files::read(path).map_err(|error| Error::file("read", path, error))?;
+        let bytes = read(path).map_err(|error| Error::file("read", path, error))?;
         let by_extension = || idlp_read::Notation::from_path(path).map(Notation::public);
         let Some(notation) = self.notation.or_else(by_extension) else {
             let path = path.display();
@@ -102,7 +117,7 @@ impl Loader {
                 "the extension of {path} does not tell its notation; name one of {NOTATIONS}"
             )));
         };
-        self.compile(notation, path, &bytes, &mut files::read)
+        self.compile(notation, path, &bytes, &mut read)
     }
 
     /// Compiles a text. It opens no file, so `include` is an error.

@@ -3,12 +3,11 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use idlp_forest::{Forest, Label, NodeId};
+use idlp_forest::{Derivation, Forest, Label, NodeId};
 use idlp_grammar::minimalist::Lexicon;
 use idlp_mg::{Grammar, ItemView, NodeKind, Operation, Parse, Parser};
 use idlp_read::Sources;
 use idlp_render::view::{self, Content};
-use num_bigint::BigUint;
 
 use super::shared::{self, Pool, RuleViews};
 use super::{Compiled, Engine, Parsed, Run, Stop};
@@ -97,10 +96,7 @@ impl Parsed for Finished {
         Count(self.parse.forest.count().clone())
     }
 
-    fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop> {
-        let Some(derivation) = shared::derivation(&self.parse.forest, index)? else {
-            return Ok(None);
-        };
+    fn tree_of(&self, derivation: Derivation, view: View) -> Result<view::Tree, Stop> {
         let view = match view {
             View::Derivation => idlp_mg::View::Derivation,
             View::Bare => idlp_mg::View::Bare,
@@ -122,11 +118,7 @@ impl Parsed for Finished {
                 },
             },
         });
-        Ok(Some(view::Tree {
-            nodes: nodes.collect(),
-            avm: Default::default(),
-            is_named_by_rules: false,
-        }))
+        Ok(view::Tree { nodes: nodes.collect(), avm: Default::default(), is_named_by_rules: false })
     }
 
     fn packed(&self) -> Option<&Forest> {

@@ -1,6 +1,7 @@
 //! What the library needs of a parser. Each kind of grammar has a module here.
 
 pub mod minimalist;
+pub mod narrowed;
 pub mod phrase_structure;
 pub mod rule_program;
 pub mod shared;
@@ -8,7 +9,7 @@ pub mod signs;
 
 use std::sync::Arc;
 
-use idlp_forest::{Forest, Label, NodeId};
+use idlp_forest::{Derivation, Forest, Label, NodeId};
 use idlp_render::view;
 use num_bigint::BigUint;
 
@@ -86,14 +87,26 @@ pub trait Parsed: Send + Sync {
         !self.count().is_zero()
     }
 
-    fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop>;
+    fn derivation(&self, index: &BigUint) -> Result<Option<Derivation>, Stop> {
+        self.packed().map_or(Ok(None), |forest| shared::derivation(forest, index))
+    }
+
+    fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop> {
+        self.derivation(index)?.map(|derivation| self.tree_of(derivation, view)).transpose()
+    }
+
+    fn tree_of(&self, derivation: Derivation, view: View) -> Result<view::Tree, Stop>;
 
     fn has_semantics(&self) -> bool {
         false
     }
 
     /// The SimpleMRS of a tree, if there are such a tree and semantics.
-    fn mrs(&self, _index: &BigUint) -> Result<Option<String>, Stop> {
+    fn mrs(&self, index: &BigUint) -> Result<Option<String>, Stop> {
+        self.derivation(index)?.map_or(Ok(None), |derivation| self.mrs_of(derivation))
+    }
+
+    fn mrs_of(&self, _: Derivation) -> Result<Option<String>, Stop> {
         Ok(None)
     }
 
@@ -107,8 +120,12 @@ pub trait Parsed: Send + Sync {
 
     /// The node's category without its features.
     fn name(&self, node: NodeId) -> String {
-        let text = self.edge(node).text;
-        text.split(['[', ' ']).next().filter(|name| !name.is_empty()).unwrap_or(&text).to_owned()
+        shared::without_features(&self.edge(node).text).to_owned()
+    }
+
+    /// What a step builds, where constituents go by the names of their rules.
+    fn step_name(&self, _: Label) -> Option<String> {
+        None
     }
 
     /// Whether the node is a rule with some of its daughters, rather than a constituent.

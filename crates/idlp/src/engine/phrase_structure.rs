@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use idlp_chart::{Content, EdgeKind, EdgeView, Parse, Parser};
-use idlp_forest::{Forest, Label, NodeId};
+use idlp_forest::{Derivation, Forest, Label, NodeId};
+use idlp_fs::Kind;
 use idlp_grammar::{RuleId, Tables};
 use idlp_read::Sources;
 use idlp_render::view;
-use num_bigint::BigUint;
 
 use super::shared::{self, Pool, RuleViews, stop};
 use super::{Compiled, Engine, Parsed, Run, Stop};
@@ -108,10 +108,7 @@ impl Parsed for Finished {
         Count(self.parse.forest.count().clone())
     }
 
-    fn tree(&self, index: &BigUint, _: View) -> Result<Option<view::Tree>, Stop> {
-        let Some(derivation) = shared::derivation(&self.parse.forest, index)? else {
-            return Ok(None);
-        };
+    fn tree_of(&self, derivation: Derivation, _: View) -> Result<view::Tree, Stop> {
         let tree = self.parse.resolve(&derivation).map_err(|exceeded| stop(&exceeded, None))?;
         let nodes = tree.nodes.into_iter().map(|node| view::Node {
             start: node.start as usize,
@@ -125,7 +122,7 @@ impl Parsed for Finished {
                 }
             },
         });
-        Ok(Some(view::Tree { nodes: nodes.collect(), avm: tree.avm, is_named_by_rules: false }))
+        Ok(view::Tree { nodes: nodes.collect(), avm: tree.avm, is_named_by_rules: false })
     }
 
     fn packed(&self) -> Option<&Forest> {
@@ -142,6 +139,19 @@ impl Parsed for Finished {
             operation: None,
             from,
         }
+    }
+
+    fn name(&self, node: NodeId) -> String {
+        let text = self.edge(node).text;
+        let name = shared::without_features(&text);
+        // In a context-free grammar `S/NP` is one name. In a feature grammar the slash is a feature.
+        let vocabulary = self.rules.tables.signature.vocabulary();
+        let is_one = || {
+            [Kind::Type, Kind::Category]
+                .iter()
+                .any(|&kind| vocabulary.find_type(kind, name).is_some())
+        };
+        name.split_once('/').filter(|_| !is_one()).map_or(name, |(name, _)| name).to_owned()
     }
 
     fn is_active(&self, node: NodeId) -> bool {

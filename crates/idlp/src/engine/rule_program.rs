@@ -4,10 +4,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use idlp_chr::Halt;
-use idlp_forest::{Forest, Label, NodeId};
+use idlp_forest::{Derivation, Forest, Label, NodeId};
 use idlp_render::view;
 use idlp_strategy::{Content, Edge, Parse, Stopped, Strategy, Unfit};
-use num_bigint::BigUint;
 
 use super::phrase_structure::Rules;
 use super::shared::{self, stop};
@@ -139,10 +138,7 @@ impl Parsed for Finished {
         self.parse.is_accepted
     }
 
-    fn tree(&self, index: &BigUint, _: View) -> Result<Option<view::Tree>, Stop> {
-        let Some(derivation) = shared::derivation(self.derivations(), index)? else {
-            return Ok(None);
-        };
+    fn tree_of(&self, derivation: Derivation, _: View) -> Result<view::Tree, Stop> {
         let tree = self.parse.tree(&derivation).map_err(|exceeded| stop(&exceeded, None))?;
         let nodes = tree.nodes.into_iter().map(|node| view::Node {
             start: node.start as usize,
@@ -157,7 +153,7 @@ impl Parsed for Finished {
                 },
             },
         });
-        Ok(Some(view::Tree { nodes: nodes.collect(), avm: tree.avm, is_named_by_rules: false }))
+        Ok(view::Tree { nodes: nodes.collect(), avm: tree.avm, is_named_by_rules: false })
     }
 
     fn packed(&self) -> Option<&Forest> {

@@ -69,6 +69,11 @@ pub fn excerpt(source: &str, most: usize) -> String {
     text
 }
 
+/// An edge's text up to its features, or all of it if it has no name.
+pub fn without_features(text: &str) -> &str {
+    text.split(['[', ' ']).next().filter(|name| !name.is_empty()).unwrap_or(text)
+}
+
 pub fn statistics(work: &idlp_store::Statistics, started: Instant) -> Statistics {
     Statistics { edges: work.edges, counters: work.counters(), time: started.elapsed() }
 }

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use idlp_forest::{Forest, Label, NodeId};
+use idlp_forest::{Derivation, Forest, Label, NodeId};
 use idlp_grammar::{Diagnostic, Morphology};
 use idlp_mrs::{Semantics, Vpm};
 use idlp_read::{Delphin, Sources, Tokeniser};
 use idlp_render::view::{self, Content, EdgeKind};
-use num_bigint::BigUint;
 
 use super::phrase_structure::{self, PhraseStructure};
 use super::{Compiled, Engine, Parsed, Run, Stop, shared};
@@ -91,23 +90,22 @@ impl Parsed for Finished {
         self.chart.count()
     }
 
-    fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop> {
-        let Some(mut tree) = self.chart.tree(index, view)? else { return Ok(None) };
+    fn tree_of(&self, derivation: Derivation, view: View) -> Result<view::Tree, Stop> {
+        let mut tree = self.chart.tree_of(derivation, view)?;
         for node in &mut tree.nodes {
             if let Content::Word(word) = &mut node.content {
                 *word = self.tokens[node.start..node.end].join(" ");
             }
         }
-        Ok(Some(view::Tree { is_named_by_rules: true, ..tree }))
+        Ok(view::Tree { is_named_by_rules: true, ..tree })
     }
 
     fn has_semantics(&self) -> bool {
         true
     }
 
-    fn mrs(&self, index: &BigUint) -> Result<Option<String>, Stop> {
+    fn mrs_of(&self, derivation: Derivation) -> Result<Option<String>, Stop> {
         let parse = &self.chart.parse;
-        let Some(derivation) = shared::derivation(&parse.forest, index)? else { return Ok(None) };
         let (sign, signature) =
             parse.root(&derivation).map_err(|exceeded| shared::stop(&exceeded, None))?;
         Ok(Some(self.semantics.simple_mrs(&signature, &sign)))
@@ -123,6 +121,10 @@ impl Parsed for Finished {
 
     fn step(&self, label: Label, from: Vec<usize>) -> view::Step {
         self.chart.step(label, from)
+    }
+
+    fn step_name(&self, label: Label) -> Option<String> {
+        self.step(label, Vec::new()).rule?.label.clone()
     }
 
     fn is_active(&self, node: NodeId) -> bool {

@@ -1,0 +1,72 @@
+//! Some of the parses of a sentence.
+
+use idlp_forest::{Derivation, Forest, Label, NodeId};
+use idlp_render::view;
+
+use super::{Parsed, Stop};
+use crate::{Count, View};
+
+pub struct Narrowed {
+    pub whole: crate::Forest,
+    /// The origin of each node is a node of the whole.
+    pub packed: Forest,
+}
+
+impl Narrowed {
+    fn in_whole(&self, mut derivation: Derivation) -> Derivation {
+        for application in &mut derivation.nodes {
+            application.node = self.packed.origin(application.node);
+        }
+        derivation
+    }
+}
+
+impl Parsed for Narrowed {
+    fn count(&self) -> Count {
+        Count(self.packed.count().clone())
+    }
+
+    fn tree_of(&self, derivation: Derivation, view: View) -> Result<view::Tree, Stop> {
+        self.whole.parsed().tree_of(self.in_whole(derivation), view)
+    }
+
+    fn has_semantics(&self) -> bool {
+        self.whole.parsed().has_semantics()
+    }
+
+    fn mrs_of(&self, derivation: Derivation) -> Result<Option<String>, Stop> {
+        self.whole.parsed().mrs_of(self.in_whole(derivation))
+    }
+
+    fn packed(&self) -> Option<&Forest> {
+        Some(&self.packed)
+    }
+
+    fn edge(&self, node: NodeId) -> view::Edge {
+        self.whole.parsed().edge(self.packed.origin(node))
+    }
+
+    fn step(&self, label: Label, from: Vec<usize>) -> view::Step {
+        self.whole.parsed().step(label, from)
+    }
+
+    fn name(&self, node: NodeId) -> String {
+        self.whole.parsed().name(self.packed.origin(node))
+    }
+
+    fn step_name(&self, label: Label) -> Option<String> {
+        self.whole.parsed().step_name(label)
+    }
+
+    fn is_active(&self, node: NodeId) -> bool {
+        self.whole.parsed().is_active(self.packed.origin(node))
+    }
+
+    fn role(&self, completion: Label, step: Label) -> Option<String> {
+        self.whole.parsed().role(completion, step)
+    }
+
+    fn chart(&self) -> Vec<view::ChartEntry> {
+        self.whole.parsed().chart()
+    }
+}
