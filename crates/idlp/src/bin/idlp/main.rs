@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod cluster;
 mod compare;
+mod examples;
 mod expand;
 mod explain;
 mod generate;
@@ -11,6 +12,7 @@ mod parse;
 mod prompt;
 mod report;
 mod run;
+mod serve;
 mod settings;
 mod show;
 mod test;
@@ -48,6 +50,7 @@ enum Command {
     Generate(generate::Args),
     Compare(compare::Args),
     Run(run::Args),
+    Serve(serve::Args),
 }
 
 fn main() -> ExitCode {
@@ -62,6 +65,7 @@ fn main() -> ExitCode {
         Command::Generate(args) => generate::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Run(args) => run::run(&args),
+        Command::Serve(args) => serve::run(&args),
     };
     result.unwrap_or_else(Failure::report).into()
 }
