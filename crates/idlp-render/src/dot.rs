@@ -8,6 +8,7 @@ use crate::svg;
 use crate::view::{EdgeKind, Visit};
 
 const TABLE: &str = r#"<table border="0" cellspacing="0" cellpadding="1">"#;
+const BRACKETED: &str = r##"<table border="1" color="#656d76" style="rounded" cellborder="0" cellspacing="2" cellpadding="1">"##;
 /// Graphviz fails on a text that is much longer.
 const MAX_COLUMNS: usize = 1000;
 
@@ -15,8 +16,8 @@ pub fn document(out: &mut dyn Write, figures: &[Figure]) -> io::Result<()> {
     writeln!(
         out,
         r#"digraph idlp {{
-graph [ordering=out, ranksep=0.3, nodesep=0.25, pad=0.2, fontname="sans-serif", labeljust=l];
-node [shape=plain, fontname="sans-serif"];
+graph [ordering=out, ranksep=0.35, nodesep=0.35, pad=0.2, fontname="sans-serif", labeljust=l];
+node [shape=none, width=0, height=0, margin="0.06,0.04", fontname="sans-serif"];
 edge [dir=none];"#
     )?;
     for (number, figure) in figures.iter().enumerate() {
@@ -102,11 +103,10 @@ fn matrix(matrix: &Matrix) -> String {
             Visit::Leave(index) => {
                 label += match matrix.rows[index].brackets {
                     None => "",
-                    Some(Brackets::Square) => "</table></td>",
-                    Some(Brackets::Angle) => "</table></td><td>⟩</td>",
+                    Some(Brackets::Square) => "</table></td></tr></table>",
+                    Some(Brackets::Angle) => "</table></td><td>⟩</td></tr></table>",
                 };
-                // The last cell takes up the slack, so that the others keep to the left.
-                label += "<td></td></tr></table></td></tr>\n";
+                label += "</td></tr>\n";
             }
         }
     }
@@ -120,24 +120,17 @@ fn open(label: &mut String, row: &Row) {
         }
         None => r#"<tr><td align="left" colspan="2">"#.to_owned(),
     };
-    *label += r#"<table border="0" cellspacing="0" cellpadding="1" align="left"><tr>"#;
-    for (_, each) in spaced(&row.spans) {
-        *label += &match each.style {
-            Style::Tag => format!(
-                r#"<td><table border="1" cellspacing="0" cellpadding="1" fixedsize="true" width="{}" height="16"><tr><td>{}</td></tr></table></td>"#,
-                8 + 7 * each.text.len(),
-                span(each)
-            ),
-            _ => format!(r#"<td align="left">{}</td>"#, span(each)),
-        };
+    let spans = spaced(&row.spans).map(|(space, each)| " ".repeat(space.into()) + &span(each));
+    let spans: String = spans.collect();
+    let Some(brackets) = row.brackets else { return *label += &spans };
+    *label += &format!("{TABLE}<tr>");
+    if !spans.is_empty() {
+        *label += &format!("<td>{spans}</td>");
     }
-    match row.brackets {
-        None => {}
-        Some(Brackets::Square) => {
-            *label += r#"<td><table border="1" sides="LR" cellspacing="1" cellpadding="1">"#;
-        }
-        Some(Brackets::Angle) => *label += &format!("<td>⟨</td><td>{TABLE}"),
-    }
+    *label += &match brackets {
+        Brackets::Square => format!("<td>{BRACKETED}"),
+        Brackets::Angle => format!("<td>⟨</td><td>{TABLE}"),
+    };
 }
 
 fn span(span: &Span) -> String {
@@ -149,7 +142,7 @@ fn span(span: &Span) -> String {
         Style::Type => format!("<i>{text}</i>"),
         Style::Word => format!(r##"<font color="#1f5fa8"><i>{text}</i></font>"##),
         Style::Feature => format!(r#"<font point-size="12">{text}</font>"#),
-        Style::Tag => format!(r#"<font point-size="9">{text}</font>"#),
+        Style::Tag => format!(r##"<font color="#b5482a">#{text}</font>"##),
         Style::Remark => format!(r##"<font point-size="12" color="#656d76">{text}</font>"##),
     }
 }

@@ -66,7 +66,11 @@ fn tree(out: &mut dyn Write, tree: &Drawing) -> io::Result<()> {
         "\\begin{{forest}}\nfor tree={{parent anchor=south, child anchor=north, anchor=north, \
          inner sep=1pt, l=0pt, l sep=14pt, s sep=10pt{fit}}}"
     )?;
-    let named = |node| tree.arrows.iter().any(|a| [a.from, a.to, a.foot, a.floor].contains(&node));
+    let named: Vec<_> = tree
+        .arrows
+        .iter()
+        .flat_map(|a| [a.from, a.to, a.foot, a.floor, a.leaves[0], a.leaves[1]])
+        .collect();
     let mut depth = 0;
     for visit in tree.walk() {
         let Visit::Enter(node) = visit else {
@@ -75,13 +79,19 @@ fn tree(out: &mut dyn Write, tree: &Drawing) -> io::Result<()> {
             continue;
         };
         write!(out, "\n{:depth$}[{{{}}}", "", label(&tree.nodes[node]))?;
-        if named(node) {
+        if named.contains(&node) {
             write!(out, ", name=n{node}")?;
         }
         depth += 1;
     }
     writeln!(out)?;
-    for &Arrow { from, to, foot, floor, lane } in &tree.arrows {
+    for &Arrow { from, to, foot, leaves: [first, last], floor, lane } in &tree.arrows {
+        if first != last {
+            writeln!(
+                out,
+                "\\draw ([yshift=2pt]n{first}.south |- n{foot}.south) |- (n{last}.south |- n{foot}.south) -- +(0, 2pt);"
+            )?;
+        }
         let aside = |node, towards| match tree.is_stopover(node) {
             false => "",
             true if towards < node => "[xshift=-2pt]",

@@ -9,11 +9,9 @@ use crate::text::printable;
 use crate::view::{Visit, walk};
 
 /// TeX cannot nest matrices much deeper.
-const MAX_DEPTH: usize = 20;
+const MAX_DEPTH: usize = 14;
 /// The columns of a pair of brackets with their padding.
 const BRACKETS: usize = 4;
-/// The columns that are kept for a tag.
-const TAG: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -165,7 +163,8 @@ impl<'a> Builder<'a> {
                 continue;
             }
             self.spelt.insert(value);
-            let used = used + BRACKETS + if self.shared.contains(&value) { TAG } else { 0 };
+            let used =
+                used + BRACKETS + if self.shared.contains(&value) { self.tag_width() } else { 0 };
             let list = self.list(value);
             let fits = used + self.least_width(value, list.as_ref()) <= self.columns;
             if depth > 0 && (depth >= MAX_DEPTH || !fits) {
@@ -208,6 +207,11 @@ impl<'a> Builder<'a> {
                 }
             }
         }
+    }
+
+    /// The most columns that a tag takes, with the blank after it.
+    fn tag_width(&self) -> usize {
+        self.avm.nodes.len().max(1).ilog10() as usize + 3
     }
 
     fn is_blank(&self, value: usize) -> bool {
@@ -270,10 +274,10 @@ impl<'a> Builder<'a> {
     /// The columns of a leaf, or of the tag that may stand for any other value.
     fn leaf_width(&self, value: usize) -> usize {
         if self.spelt.contains(&value) || !self.is_leaf(value) {
-            return TAG;
+            return self.tag_width();
         }
         let name = self.name(value).map_or(self.top.width(), |name| name.text.width());
-        name + if self.shared.contains(&value) { TAG } else { 0 }
+        name + if self.shared.contains(&value) { self.tag_width() } else { 0 }
     }
 
     fn feature_width(&self, value: usize) -> usize {

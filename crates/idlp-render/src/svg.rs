@@ -86,11 +86,15 @@ fn mark(out: &mut dyn Write, mark: &Mark) -> io::Result<()> {
         Mark::Branch((x, y), (to_x, to_y)) => {
             writeln!(out, r#"<path d="M{x} {y}L{to_x} {to_y}" {LINE}/>"#)
         }
-        Mark::Arrow { from: (x, y), lane, to: (to_x, to_y) } => {
+        Mark::Arrow { from: (x, y), lane, to: (to_x, to_y), phrase: [left, right] } => {
+            let under = match left == right {
+                true => String::new(),
+                false => format!("M{left} {}v4H{right}v-4", to_y - 4),
+            };
             let turn = x.abs_diff(to_x).min(12) as isize / 2 * if to_x < x { -1 } else { 1 };
             writeln!(
                 out,
-                r##"<g class="arrow" color="#b5482a"><path d="M{x} {y}V{}q0 6 {turn} 6H{}q{turn} 0 {turn} -6V{}" {LINE}/><path d="M{to_x} {to_y}l3.5 8h-7z" fill="currentColor"/></g>"##,
+                r##"<g class="arrow" color="#b5482a"><path d="M{x} {y}V{}q0 6 {turn} 6H{}q{turn} 0 {turn} -6V{}{under}" {LINE}/><path d="M{to_x} {to_y}l3.5 8h-7z" fill="currentColor"/></g>"##,
                 lane - 6,
                 to_x.saturating_add_signed(-turn),
                 to_y + 6

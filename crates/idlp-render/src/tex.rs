@@ -7,6 +7,8 @@ use unicode_normalization::char::is_combining_mark;
 const SMALL_GREEK: &str = r"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \varphi \chi \psi \omega";
 /// From Α to Ω, with the gap that Unicode leaves for a final sigma.
 const CAPITAL_GREEK: &str = r"A B \Gamma \Delta E Z H \Theta I K \Lambda M N \Xi O \Pi P ? \Sigma T \Upsilon \Phi X \Psi \Omega";
+/// Greek's smooth and rough ones. They are set before their letter.
+const BREATHINGS: [char; 2] = ['\u{313}', '\u{314}'];
 /// More accents on one letter would nest too deeply.
 const MAX_ACCENTS: usize = 3;
 
@@ -16,7 +18,8 @@ pub fn escaped(text: &str) -> String {
     for c in clusters(text) {
         let mut parts = c.nfd();
         let base = parts.next().expect("a cluster is not empty");
-        let accents: Option<Vec<_>> = parts.map(accent).collect();
+        let (breathings, marks): (Vec<_>, Vec<_>) = parts.partition(|c| BREATHINGS.contains(c));
+        let accents: Option<Vec<_>> = marks.into_iter().map(accent).collect();
         match (character(base), accents.filter(|accents| accents.len() <= MAX_ACCENTS)) {
             (Some(mut letter), Some(accents)) => {
                 if matches!(base, 'i' | 'j') && accents.iter().any(|a| !"cdb".contains(*a)) {
@@ -30,6 +33,9 @@ pub fn escaped(text: &str) -> String {
                             false => format!("\\accented{{\\{accent}{{}}}}{{{letter}}}"),
                         };
                 }
+                safe.extend(
+                    breathings.iter().map(|&c| if c == BREATHINGS[0] { "'{}" } else { "`{}" }),
+                );
                 safe += &letter;
             }
             _ => safe.extend(c.nfc().map(|c| character(c).unwrap_or_else(|| unknown(c)))),

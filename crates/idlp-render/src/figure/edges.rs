@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use unicode_width::UnicodeWidthStr;
+
 use super::scene::{Area, Mark, PIXELS, Scene};
 use super::{MAX_NODES, TooLarge, abridged};
 use crate::matrix::{Span, Style};
@@ -117,8 +119,13 @@ impl Entry {
             _ if self.is_partial() => Style::Remark,
             _ => Style::Plain,
         };
+        let text = match self.edge.kind {
+            EdgeKind::Passive | EdgeKind::Active => shortened(&text),
+            // All that these say is in brackets.
+            _ => abridged(&text, 3 * LABEL_COLUMNS),
+        };
         let root = if self.is_root { " (root)" } else { "" };
-        Span { style, text: format!("#{id} {}{root}", abridged(&text, LABEL_COLUMNS)) }
+        Span { style, text: format!("#{id} {text}{root}") }
     }
 
     fn lines(&self, id: usize) -> Vec<Span> {
@@ -146,4 +153,21 @@ impl Entry {
 pub(crate) fn name(step: &Step) -> Option<String> {
     let name = step.operation.or_else(|| step.rule.as_ref()?.label.as_deref())?;
     Some(abridged(&printable(name), LABEL_COLUMNS))
+}
+
+/// A long text loses its features first, and then its end.
+fn shortened(text: &str) -> String {
+    if text.width() <= LABEL_COLUMNS {
+        return text.to_owned();
+    }
+    let (mut short, mut depth) = (String::new(), 0_usize);
+    for c in text.chars() {
+        match (c, depth) {
+            ('[', 0) => short += "[…]",
+            (_, 0) => short.push(c),
+            _ => {}
+        }
+        depth = (depth + usize::from(c == '[')).saturating_sub(usize::from(c == ']'));
+    }
+    abridged(&short, LABEL_COLUMNS)
 }

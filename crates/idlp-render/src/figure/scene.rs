@@ -39,11 +39,12 @@ pub enum Mark {
         is_faint: bool,
     },
     Branch(Point, Point),
-    /// It goes down to the level `lane`, along it, and up.
+    /// It goes down to the level `lane`, along it, and up to a line from `phrase[0]` to `phrase[1]`.
     Arrow {
         from: Point,
         lane: usize,
         to: Point,
+        phrase: [usize; 2],
     },
     /// The marks up to the next `End` have their origin here.
     Begin(Point),

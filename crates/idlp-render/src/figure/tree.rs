@@ -58,6 +58,8 @@ pub(crate) struct Arrow {
     pub to: usize,
     /// The lowest node of the phrase that it points at.
     pub foot: usize,
+    /// That phrase's first and last leaf. If they differ, the arrow ends at a line below them.
+    pub leaves: [usize; 2],
     /// The lowest node that it passes under.
     pub floor: usize,
     /// From 1, how far below that it runs.
@@ -148,7 +150,10 @@ impl Drawing {
                     && nodes[other.floor].depth == nodes[floor].depth
             });
             let lane = in_the_way.map(|other| other.lane).max().unwrap_or(0) + 1;
-            self.arrows.push(Arrow { from, to, foot: lowest(to..nodes[to].end), floor, lane });
+            let last = nodes[to].end - 1;
+            let first = (to..last).find(|&node| nodes[node].children.is_empty()).unwrap_or(last);
+            let foot = lowest(to..nodes[to].end);
+            self.arrows.push(Arrow { from, to, foot, leaves: [first, last], floor, lane });
         }
     }
 
@@ -204,7 +209,7 @@ impl Drawing {
             }
             scene.place((stems[index] - label.width / 2, tops[index]), label);
         }
-        for &Arrow { from, to, foot, floor, lane } in &self.arrows {
+        for &Arrow { from, to, foot, leaves, floor, lane } in &self.arrows {
             let aside = |node, towards| match self.is_stopover(node) {
                 false => stems[node],
                 true if towards < node => stems[node].saturating_sub(4),
@@ -213,7 +218,12 @@ impl Drawing {
             let lane = bottoms[floor] + 8 + lane * LANE_GAP;
             let (from, to) =
                 ((aside(from, to), bottoms[from] + 3), (aside(to, from), bottoms[foot] + 3));
-            scene.marks.push(Mark::Arrow { from, lane, to });
+            scene.marks.push(Mark::Arrow {
+                from,
+                lane,
+                to,
+                phrase: leaves.map(|leaf| stems[leaf]),
+            });
             scene.height = scene.height.max(lane + 1);
         }
         scene
