@@ -248,8 +248,11 @@ mod tests {
         tree.nodes.iter().map(|node| PROBABILITIES[node.label.rule as usize]).product()
     }
 
-    /// Each step is a probability and two children; the last node is the root.
-    fn forest(nodes: &[Vec<(u32, Option<u32>, Option<u32>)>]) -> Forest {
+    /// Each is a probability and two children.
+    type Steps = Vec<(u32, Option<u32>, Option<u32>)>;
+
+    /// The last node is the root.
+    fn forest(nodes: &[Steps]) -> Forest {
         let steps = |node: NodeId| {
             nodes[node.index()].iter().zip(0..).map(|(&(rule, left, right), choice)| Step {
                 label: Label { rule, choice },

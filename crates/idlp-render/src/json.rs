@@ -30,6 +30,11 @@ impl<'a> Object<'a> {
         write!(self.out, ",\"{key}\":{}", quote(value))
     }
 
+    /// A number that is not finite becomes `null`.
+    pub fn value(&mut self, key: &str, value: &impl serde::Serialize) -> io::Result<()> {
+        write!(self.out, ",\"{key}\":{}", serde_json::to_string(value)?)
+    }
+
     pub fn boolean(&mut self, key: &str, value: bool) -> io::Result<()> {
         write!(self.out, ",\"{key}\":{value}")
     }

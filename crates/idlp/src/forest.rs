@@ -3,9 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use idlp_forest::Derivation;
 use num_bigint::BigUint;
 
 use crate::engine::{Parsed, Stop};
+use crate::probability::{MAX_RANK, Ranking};
 use crate::sentences::Sentence;
 use crate::{Count, Error, Format, Statistics, Tree, View};
 
@@ -16,9 +18,11 @@ pub struct Forest(Arc<Inner>);
 
 struct Inner {
     sentence: Sentence,
-    parsed: Box<dyn Parsed>,
+    parsed: Arc<dyn Parsed>,
     statistics: Statistics,
     has_derived_trees: bool,
+    /// Another order of the trees.
+    ranking: Option<Ranking>,
 }
 
 impl Forest {
@@ -28,7 +32,19 @@ impl Forest {
         statistics: Statistics,
         has_derived_trees: bool,
     ) -> Self {
-        Self(Arc::new(Inner { sentence, parsed, statistics, has_derived_trees }))
+        Self(Arc::new(Inner {
+            sentence,
+            parsed: parsed.into(),
+            statistics,
+            has_derived_trees,
+            ranking: None,
+        }))
+    }
+
+    pub(crate) fn ranked(&self, ranking: Ranking) -> Self {
+        let Inner { sentence, parsed, statistics, .. } = &*self.0;
+        let (sentence, parsed, statistics) = (sentence.clone(), parsed.clone(), statistics.clone());
+        Self(Arc::new(Inner { sentence, parsed, statistics, ranking: Some(ranking), ..*self.0 }))
     }
 
     /// The exact number of parses.
@@ -82,16 +98,27 @@ impl Forest {
         view.check(self.0.has_derived_trees)
     }
 
+    pub(crate) fn derivation(&self, index: &BigUint) -> Result<Option<Derivation>, Error> {
+        let derivation = match (&self.0.ranking, usize::try_from(index)) {
+            (None, _) => self.0.parsed.packed().map_or(Ok(None), |forest| forest.nth(index)),
+            (Some(ranking), Ok(rank @ ..MAX_RANK)) => ranking.get(rank),
+            _ => {
+                return Err(self.too_large(format!("only the {MAX_RANK} best trees can be ranked")));
+            }
+        };
+        derivation.map_err(|too_large| self.too_large(too_large.to_string()))
+    }
+
     pub(crate) fn build(&self, index: &BigUint, view: View) -> Result<Option<Tree>, Error> {
-        match self.0.parsed.tree(index, view) {
-            Ok(tree) => Ok(tree.map(|tree| Tree::new(tree, self.clone(), index.clone(), view))),
-            Err(stop) => Err(self.limit(stop)),
-        }
+        let Some(derivation) = self.derivation(index)? else { return Ok(None) };
+        let tree = self.0.parsed.tree_of(derivation, view).map_err(|stop| self.limit(stop))?;
+        Ok(Some(Tree::new(tree, self.clone(), index.clone(), view)))
     }
 
     pub(crate) fn mrs(&self, index: &BigUint) -> Result<Option<String>, Error> {
         Format::Mrs.check(self.0.parsed.has_semantics())?;
-        self.0.parsed.mrs(index).map_err(|stop| self.limit(stop))
+        let Some(derivation) = self.derivation(index)? else { return Ok(None) };
+        self.0.parsed.mrs_of(derivation).map_err(|stop| self.limit(stop))
     }
 
     pub(crate) fn too_large(&self, reason: String) -> Error {

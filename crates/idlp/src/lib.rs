@@ -42,6 +42,7 @@ mod grammar;
 mod loader;
 mod options;
 mod output;
+mod probability;
 mod program;
 mod recognition;
 mod sentences;

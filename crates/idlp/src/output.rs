@@ -9,6 +9,7 @@ use idlp_render::{brackets, json, text};
 use num_bigint::BigUint;
 
 pub use self::document::Document;
+use crate::probability;
 use crate::sentences::Sentence;
 use crate::{Count, Error, Forest, Recognition, Tree, View};
 
@@ -162,10 +163,19 @@ impl Output {
             (Format::Json, _) => {
                 let mut object =
                     begin(&mut out, forest.input(), Some(&forest.count().to_string()))?;
+                if let Some(log) = forest.log_probability() {
+                    object.value("probability", &log.exp())?;
+                    object.value("log_probability", &log)?;
+                }
                 match show {
                     Show::Count => {}
                     Show::Trees(_) | Show::Nth(_) => {
+                        let mut logs = Vec::new();
+                        let trees = trees.inspect(|(_, tree)| logs.extend(tree.log_probability()));
                         object.trees(trees.map(|(_, tree)| tree.model), self.features)?;
+                        if !logs.is_empty() {
+                            object.value("tree_log_probabilities", &logs)?;
+                        }
                     }
                     Show::Forest => object.forest(&forest.parsed().forest())?,
                     Show::Chart => object.chart(&forest.parsed().chart())?,
@@ -283,6 +293,11 @@ impl Output {
     ) -> Result<(), Error> {
         let count = forest.count();
         text::count(out, &count.to_string(), forest.sentence())?;
+        if *show != Show::Count
+            && let Some(log) = forest.log_probability()
+        {
+            writeln!(out, "probability {}", probability::text(log))?;
+        }
         match show {
             Show::Forest => text::forest(out, &forest.parsed().forest())?,
             Show::Chart => text::chart(out, &forest.parsed().chart())?,
@@ -291,7 +306,10 @@ impl Output {
         for (number, tree) in trees {
             writeln!(out)?;
             if count != 1 {
-                writeln!(out, "Tree {number}")?;
+                let probability = tree
+                    .log_probability()
+                    .map(|log| format!(", probability {}", probability::text(log)));
+                writeln!(out, "Tree {number}{}", probability.unwrap_or_default())?;
             }
             self.write_tree(&mut *out, &tree)?;
         }
@@ -311,6 +329,13 @@ pub(crate) fn rendered<E>(write: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> 
     // A vector takes any bytes, and a picture that is too large leaves a note.
     let _ = write(&mut bytes);
     String::from_utf8_lossy(&bytes).trim_end_matches('\n').to_owned()
+}
+
+impl Forest {
+    /// The trees that a [`Show`] asks for, if any.
+    pub fn selected(&self, show: &Show) -> impl Iterator<Item = Result<Tree, Error>> {
+        numbers(show).map_while(|number| self.build(&(number - 1_u8), View::default()).transpose())
+    }
 }
 
 /// The numbers of the trees that are asked for, from 1.

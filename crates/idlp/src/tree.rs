@@ -93,6 +93,10 @@ impl Tree {
         rendered(|out| Output::new(format).write_tree(out, self))
     }
 
+    pub(crate) fn index(&self) -> &BigUint {
+        &self.origin.1
+    }
+
     pub(crate) fn forest(&self) -> &Forest {
         &self.origin.0
     }

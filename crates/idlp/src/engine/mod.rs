@@ -11,7 +11,6 @@ use std::sync::Arc;
 
 use idlp_forest::{Derivation, Forest, Label, NodeId};
 use idlp_render::view;
-use num_bigint::BigUint;
 
 use crate::{Count, Error, Grammar, Options, Rule, Statistics, View};
 
@@ -87,23 +86,10 @@ pub trait Parsed: Send + Sync {
         !self.count().is_zero()
     }
 
-    fn derivation(&self, index: &BigUint) -> Result<Option<Derivation>, Stop> {
-        self.packed().map_or(Ok(None), |forest| shared::derivation(forest, index))
-    }
-
-    fn tree(&self, index: &BigUint, view: View) -> Result<Option<view::Tree>, Stop> {
-        self.derivation(index)?.map(|derivation| self.tree_of(derivation, view)).transpose()
-    }
-
     fn tree_of(&self, derivation: Derivation, view: View) -> Result<view::Tree, Stop>;
 
     fn has_semantics(&self) -> bool {
         false
-    }
-
-    /// The SimpleMRS of a tree, if there are such a tree and semantics.
-    fn mrs(&self, index: &BigUint) -> Result<Option<String>, Stop> {
-        self.derivation(index)?.map_or(Ok(None), |derivation| self.mrs_of(derivation))
     }
 
     fn mrs_of(&self, _: Derivation) -> Result<Option<String>, Stop> {
@@ -112,6 +98,15 @@ pub trait Parsed: Send + Sync {
 
     /// `None` if the engine only recognises.
     fn packed(&self) -> Option<&Forest>;
+
+    fn has_probabilities(&self) -> bool {
+        false
+    }
+
+    /// What a step adds to the logarithm of a tree's probability.
+    fn log_probability(&self, _: NodeId, _: Label) -> f64 {
+        0.0
+    }
 
     fn edge(&self, node: NodeId) -> view::Edge;
 

@@ -42,6 +42,14 @@ impl Parsed for Narrowed {
         Some(&self.packed)
     }
 
+    fn has_probabilities(&self) -> bool {
+        self.whole.parsed().has_probabilities()
+    }
+
+    fn log_probability(&self, node: NodeId, label: Label) -> f64 {
+        self.whole.parsed().log_probability(self.packed.origin(node), label)
+    }
+
     fn edge(&self, node: NodeId) -> view::Edge {
         self.whole.parsed().edge(self.packed.origin(node))
     }

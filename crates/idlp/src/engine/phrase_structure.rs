@@ -129,6 +129,14 @@ impl Parsed for Finished {
         Some(&self.parse.forest)
     }
 
+    fn has_probabilities(&self) -> bool {
+        self.rules.tables.is_probabilistic()
+    }
+
+    fn log_probability(&self, node: NodeId, label: Label) -> f64 {
+        self.parse.log_probability(node, label)
+    }
+
     fn edge(&self, node: NodeId) -> view::Edge {
         edge(self.parse.edge(node))
     }

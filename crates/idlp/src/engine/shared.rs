@@ -4,12 +4,11 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
-use idlp_forest::{Derivation, Forest, Label, NodeId};
+use idlp_forest::{Forest, Label, NodeId};
 use idlp_grammar::Span;
 use idlp_read::Sources;
 use idlp_render::view;
 use idlp_store::Exceeded;
-use num_bigint::BigUint;
 
 use super::Stop;
 use crate::{Rule, Statistics};
@@ -84,14 +83,6 @@ pub fn stop(exceeded: &Exceeded, rule: Option<Rule>) -> Stop {
         is_cancelled: matches!(exceeded, Exceeded::Cancelled),
         rule,
     }
-}
-
-pub fn derivation(forest: &Forest, index: &BigUint) -> Result<Option<Derivation>, Stop> {
-    forest.nth(index).map_err(|too_large| Stop {
-        reason: too_large.to_string(),
-        is_cancelled: false,
-        rule: None,
-    })
 }
 
 /// The forest in its canonical order. `step` gets a label and the numbers of the premises.

@@ -15,6 +15,7 @@ mod serve;
 mod show;
 mod strategies;
 mod suites;
+mod values;
 
 use std::fs;
 use std::process::{Command, Stdio};

@@ -8,11 +8,14 @@ fn a_rule_by_its_label_and_an_entry_by_its_word() {
     scratch.run("show clauses.idlp clause").expect(
         0,
         "rule clause: S -> NP[NUM=?n], VP[NUM=?n]  (clauses.idlp:1)\n\
-         mother     S\ndaughter 1 NP\n  NUM #1\ndaughter 2 VP\n  NUM #1\n",
+         mother     S\n\
+         daughter 1 ┌ NP     ┐\n           └ NUM #1 ┘\n\
+         daughter 2 ┌ VP     ┐\n           └ NUM #1 ┘\n",
     );
     scratch.run("show clauses.idlp sleep").expect(
         0,
-        "entry VP[NUM=pl] -> \"sleep\"  (clauses.idlp:6)\nmother     VP\n  NUM pl\ndaughter 1 \"sleep\"\n",
+        "entry VP[NUM=pl] -> \"sleep\"  (clauses.idlp:6)\n\
+         mother     ┌ VP     ┐\n           └ NUM pl ┘\ndaughter 1 \"sleep\"\n",
     );
     scratch.run("show clauses.idlp claus").expect(2, "").says("did you mean `clause`?");
     scratch.run("show clauses.idlp shep").expect(2, "").says("did you mean `sheep`?");

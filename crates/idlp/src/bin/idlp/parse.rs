@@ -75,9 +75,17 @@ struct OutputArgs {
     #[arg(short, long, group = "show")]
     count: bool,
 
-    /// Show at most N trees, or `all` [default: 10; for mrs, all]
+    /// Show at most N trees, or `all` [default: 10; for mrs and --show, all]
     #[arg(long, value_name = "N", group = "show", value_parser = maximum)]
     max: Option<Count>,
+
+    /// Show the K most probable trees of a .pcfg grammar
+    #[arg(long, value_name = "K", group = "show", value_parser = maximum)]
+    best: Option<Count>,
+
+    /// Print only the root's value at this path, such as SEM, a line for each tree
+    #[arg(long = "show", value_name = "PATH", conflicts_with_all = ["count", "forest", "chart", "boundaries", "format"])]
+    path: Option<String>,
 
     /// Show the K-th tree alone, from 1
     #[arg(long, value_name = "K", group = "show", value_parser = ordinal)]
@@ -145,6 +153,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let apart = is_batch
         && task.args.format == Format::Tree
         && !task.args.count
+        && !task.args.is_bare()
         && (task.args.chart || !task.grammar.only_recognises());
 
     let mut totals = Totals::new(started);
@@ -188,7 +197,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 impl OutputArgs {
     /// Whether the format has a line for each parse, and no counts.
     fn is_bare(&self) -> bool {
-        matches!(self.format, Format::Brackets | Format::Mrs)
+        matches!(self.format, Format::Brackets | Format::Mrs) || self.path.is_some()
     }
 
     fn check(&self) -> Result<(), Failure> {
@@ -223,8 +232,8 @@ impl OutputArgs {
             }
         }
         let first = Count::from(DEFAULT_TREES);
-        let all = (self.format == Format::Mrs).then_some(Count::INFINITE);
-        match (&self.nth, self.max.as_ref().or(all.as_ref())) {
+        let all = (self.format == Format::Mrs || self.path.is_some()).then_some(Count::INFINITE);
+        match (&self.nth, self.max.as_ref().or(self.best.as_ref()).or(all.as_ref())) {
             _ if self.forest => Show::Forest,
             _ if self.chart => Show::Chart,
             (Some(number), _) => {
@@ -256,6 +265,31 @@ impl OutputArgs {
     }
 }
 
+/// A tree that has no value at the path gets `[]`, and a note says which features there are.
+fn write_values(
+    out: &mut dyn Write,
+    forest: &Forest,
+    show: &Show,
+    path: &str,
+    outcome: &mut Outcome,
+) -> Result<(), Error> {
+    let mut note = None;
+    for tree in forest.selected(show) {
+        let root = tree?.root().features();
+        let value = root.get(path).map(|value| value.to_string());
+        if value.is_none() {
+            let features: Vec<_> = root.iter().map(|(feature, _)| feature.to_owned()).collect();
+            note = Some(format!(
+                "note: the root has no value at {path}; its features are [{}]",
+                features.join(", ")
+            ));
+        }
+        writeln!(out, "{}", printable(value.as_deref().unwrap_or("[]")))?;
+    }
+    outcome.notes.extend(note.map(|note| printable(&note).into_owned()));
+    Ok(())
+}
+
 /// A sentence's pictures are not written at once, since all go into one document.
 type Answer = (Outcome, Option<Document>);
 
@@ -272,6 +306,11 @@ impl Task {
     fn check(&self) -> Result<(), Failure> {
         let args = &self.args;
         self.grammar.check_format(args.format)?;
+        if args.best.is_some() && !self.grammar.has_probabilities() {
+            return Err(Failure::Other(
+                "--best needs a .pcfg grammar, and the built-in parser".to_owned(),
+            ));
+        }
         if args.boundaries {
             self.grammar.boundaries("", &self.options)?;
         } else if self.grammar.only_recognises() {
@@ -279,6 +318,7 @@ impl Task {
                 (args.count, "--count"),
                 (args.max.is_some(), "--max"),
                 (args.nth.is_some(), "--nth"),
+                (args.path.is_some(), "--show"),
                 (args.forest, "--forest"),
                 (args.format == Format::Brackets, "--format brackets"),
             ];
@@ -316,9 +356,12 @@ impl Task {
                 Ok(forest) => {
                     outcome = Outcome::of(self.grammar, &forest);
                     let show = self.args.show(&forest, &mut outcome);
-                    match &mut pictures {
-                        Some(pictures) => pictures.add(&forest, &show),
-                        None => self.output.write(out, &forest, &show),
+                    let forest =
+                        if self.args.best.is_some() { forest.by_probability()? } else { forest };
+                    match (&mut pictures, &self.args.path) {
+                        (Some(pictures), _) => pictures.add(&forest, &show),
+                        (None, Some(path)) => write_values(out, &forest, &show, path, &mut outcome),
+                        (None, None) => self.output.write(out, &forest, &show),
                     }
                 }
                 Err(error) => {
@@ -342,6 +385,7 @@ impl Task {
     ) -> Result<(), Error> {
         match pictures {
             Some(pictures) => pictures.add_unfinished(&error),
+            None if self.args.path.is_some() => {}
             None => self.output.write_unfinished(out, &error)?,
         }
         Err(error)

@@ -1,0 +1,99 @@
+//! The probabilities of sentences and trees under a `.pcfg` grammar.
+
+use std::sync::{Mutex, PoisonError};
+
+use idlp_forest::{Best, Derivation, TooLarge};
+
+use crate::engine::Compiled;
+use crate::{Error, Forest, Grammar, Tree, Trees};
+
+/// The trees of a forest from the most probable down, as far as they have been asked for.
+pub(crate) struct Ranking(Mutex<(Best, Vec<Result<Derivation, TooLarge>>)>);
+
+/// Each tree is kept, and the one at some rank is found only after all above it.
+pub(crate) const MAX_RANK: usize = 1_000_000;
+
+impl Ranking {
+    pub fn get(&self, rank: usize) -> Result<Option<Derivation>, TooLarge> {
+        let (best, found) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        found.extend(best.take((rank + 1).saturating_sub(found.len())));
+        found.get(rank).cloned().transpose()
+    }
+}
+
+impl Grammar {
+    /// Whether its forests and trees have probabilities.
+    pub fn has_probabilities(&self) -> bool {
+        let Compiled::PhraseStructure(tables) = self.compiled() else { return false };
+        self.engine().base().is_none() && tables.is_probabilistic()
+    }
+}
+
+impl Forest {
+    /// The sum of the probabilities of all trees, if the grammar has probabilities. That of a long
+    /// sentence may be too small for a float; [`log_probability`](Self::log_probability) is not.
+    pub fn probability(&self) -> Option<f64> {
+        self.log_probability().map(f64::exp)
+    }
+
+    /// The natural logarithm of [`probability`](Self::probability).
+    pub fn log_probability(&self) -> Option<f64> {
+        let parsed = self.parsed();
+        let packed = parsed.packed().filter(|_| parsed.has_probabilities())?;
+        Some(packed.inside(|node, label| parsed.log_probability(node, label)))
+    }
+
+    /// The same parses, ordered from the most probable down. A tree is found when it is asked for,
+    /// after all that are more probable; a rank past a million is a limit.
+    ///
+    /// # Errors
+    ///
+    /// The grammar has no probabilities.
+    pub fn by_probability(&self) -> Result<Forest, Error> {
+        let parsed = self.parsed();
+        let packed = parsed.packed().filter(|_| parsed.has_probabilities());
+        let packed =
+            packed.ok_or_else(|| Error::invalid("only a .pcfg grammar has probabilities"))?;
+        let best = packed.best(|node, label| parsed.log_probability(node, label));
+        Ok(self.ranked(Ranking(Mutex::new((best, Vec::new())))))
+    }
+
+    /// The trees of [`by_probability`](Self::by_probability).
+    ///
+    /// # Errors
+    ///
+    /// The grammar has no probabilities.
+    pub fn best_trees(&self) -> Result<Trees, Error> {
+        Ok(self.by_probability()?.trees())
+    }
+}
+
+impl Tree {
+    /// The product of its rules' probabilities, if the grammar has probabilities.
+    pub fn probability(&self) -> Option<f64> {
+        self.log_probability().map(f64::exp)
+    }
+
+    /// The natural logarithm of [`probability`](Self::probability).
+    pub fn log_probability(&self) -> Option<f64> {
+        let parsed = Some(self.forest().parsed()).filter(|parsed| parsed.has_probabilities())?;
+        let steps = self.forest().derivation(self.index()).ok()??.nodes;
+        Some(steps.iter().map(|step| parsed.log_probability(step.node, step.label)).sum())
+    }
+}
+
+/// A probability with six significant digits, however small it is.
+pub(crate) fn text(log_probability: f64) -> String {
+    if log_probability == f64::NEG_INFINITY {
+        return "0".to_owned();
+    }
+    let decimal = log_probability / std::f64::consts::LN_10;
+    let exponent = (decimal + 2e-7).floor();
+    let digits = (10_f64.powf(decimal - exponent) * 1e5).round() / 1e5;
+    let scientific = format!("{digits}e{exponent}");
+    scientific
+        .parse::<f64>()
+        .ok()
+        .filter(|_| exponent >= -4.0)
+        .map_or(scientific, |plain| plain.to_string())
+}
