@@ -15,6 +15,8 @@ mod serve;
 mod show;
 mod strategies;
 mod suites;
+mod install;
+mod promises;
 mod values;
 
 use std::fs;

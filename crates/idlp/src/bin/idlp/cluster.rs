@@ -5,8 +5,13 @@ use std::io::{self, Write};
 use crate::report::{Failure, Status};
 use crate::settings::GrammarArgs;
 
+const EXAMPLES: &str = "\
+Examples:
+  idlp cluster grammars/english-gpsg.idlp";
+
 /// Print an equivalent grammar whose ID rules are merged into minimal sets and implications
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     grammar: GrammarArgs,

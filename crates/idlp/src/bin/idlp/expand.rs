@@ -10,8 +10,14 @@ use crate::settings::{GrammarArgs, one_of};
 const TARGETS: &[(&str, Target)] =
     &[("idlp", Target::Idlp), ("fcfg", Target::Fcfg), ("chr", Target::Chr)];
 
+const EXAMPLES: &str = "\
+Examples:
+  idlp expand grammars/english-gpsg.idlp
+  idlp expand grammars/attachment.idlp --to fcfg > attachment.fcfg";
+
 /// Print a grammar as plain rules, with its metarules, principles and defaults applied
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     grammar: GrammarArgs,

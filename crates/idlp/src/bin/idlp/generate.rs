@@ -17,10 +17,16 @@ const DEFAULT: (usize, usize) = (20, 100);
 /// No sentence waits longer than this in the buffer while the next is sought.
 const FLUSH: Duration = Duration::from_millis(50);
 
+const EXAMPLES: &str = "\
+Examples:
+  idlp generate grammars/attachment.idlp --max-length 5
+  idlp generate grammars/english-gpsg.idlp --random 10 --seed 1";
+
 /// Print the sentences of a grammar, each once, shortest first
 ///
 /// With neither --max-length nor --random, it prints the 20 shortest.
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 #[command(
     mut_arg("max_edges", |flag| flag.help("Give up beyond this many edges")),
     mut_arg("timeout", |flag| flag.help("Give up after this time in all [default: 60 for each sentence]")),

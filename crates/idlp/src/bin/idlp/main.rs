@@ -4,10 +4,12 @@ mod batch;
 mod check;
 mod cluster;
 mod compare;
+mod completions;
 mod examples;
 mod expand;
 mod explain;
 mod generate;
+mod init;
 mod parse;
 mod prompt;
 mod report;
@@ -19,13 +21,14 @@ mod test;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::report::{Failure, Status};
 
 const AFTER_HELP: &str = "\
 Example:
-  idlp parse grammars/attachment.idlp \"John hit the dog with the stick\"
+  idlp init
+  idlp parse attachment.idlp \"John hit the dog with the stick\"
 
 Exit status:
   0 success, 1 no parse or a failed item, 2 a bad grammar, file or call, 3 a limit was met";
@@ -51,6 +54,8 @@ enum Command {
     Compare(compare::Args),
     Run(run::Args),
     Serve(serve::Args),
+    Init(init::Args),
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
@@ -66,6 +71,8 @@ fn main() -> ExitCode {
         Command::Compare(args) => compare::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Serve(args) => serve::run(&args),
+        Command::Init(args) => init::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
     };
     result.unwrap_or_else(Failure::report).into()
 }

@@ -14,10 +14,10 @@ const WARNINGS: usize = 5;
 
 #[derive(clap::Args)]
 pub struct GrammarArgs {
-    /// The grammar: an .idlp, .cfg, .fcfg, .mg or .pl file, or a DELPH-IN grammar's config.tdl
+    /// The grammar: an .idlp, .cfg, .pcfg, .fcfg, .mg or .pl file, or a DELPH-IN grammar's config.tdl
     grammar: PathBuf,
 
-    /// The grammar's notation: idlp, cfg, fcfg, mg, pl or tdl [default: from its extension]
+    /// The grammar's notation: idlp, cfg, pcfg, fcfg, mg, pl or tdl [default: from its extension]
     #[arg(long, value_name = "NAME", help_heading = "Grammar")]
     notation: Option<Notation>,
 
