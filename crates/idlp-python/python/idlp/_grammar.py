@@ -1,0 +1,224 @@
+"""Grammars."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, Literal, overload
+
+from . import _native
+from ._errors import LimitError
+from ._forest import Forest
+from ._records import Diagnostic, Explanation
+
+
+def _limits(
+    max_edges: int | None, timeout: float | None, max_memory: int | None
+) -> tuple[int | None, float | None, int | None]:
+    for name, limit in ("max_edges", max_edges), ("timeout", timeout), ("max_memory", max_memory):
+        if limit is not None and not limit > 0:
+            raise ValueError(f"{name} must be above 0, not {limit}")
+    return max_edges, timeout, max_memory
+
+
+def _input(sentence: str | Sequence[str], exact: bool) -> tuple[str, bool]:
+    if isinstance(sentence, str):
+        return sentence, exact
+    tokens = list(sentence)
+    for token in tokens:
+        if not isinstance(token, str):
+            raise TypeError(f"a token is a str, not {type(token).__name__}")
+        if token.split() != [token]:
+            raise ValueError(f"a token cannot be empty or hold white space: {token!r}")
+    return " ".join(tokens), True
+
+
+class Grammar:
+    """A compiled grammar, from `Grammar.load` or `Grammar.from_string`.
+
+    It never changes, many threads may use it at once, and its pickle holds its source files.
+
+    A sentence is a string, or a list of tokens. In a string, the case, quotes and punctuation of
+    unknown tokens are mended, unless `exact`. The limits `max_edges`, `timeout` (in seconds) and
+    `max_memory` (in bytes) hold for each sentence, and raise `LimitError`. `None` is the default
+    limit.
+    """
+
+    __slots__ = ("_files", "_grammar", "_notation", "_source", "_start")
+
+    def __init__(self) -> None:
+        raise TypeError("use Grammar.load(path) or Grammar.from_string(text, notation)")
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], notation: str | None = None, *, start: str | None = None
+    ) -> Grammar:
+        """Reads a file. Its extension tells the notation, unless that is given."""
+        grammar = cls.__new__(cls)
+        grammar._read(os.fspath(path), notation, start, None)
+        return grammar
+
+    @classmethod
+    def from_string(cls, text: str, notation: str = "idlp", *, start: str | None = None) -> Grammar:
+        """Compiles a text in the notation `idlp`, `cfg`, `pcfg`, `fcfg`, `mg` or `pl`."""
+        grammar = cls.__new__(cls)
+        grammar._compile(text, notation, start)
+        return grammar
+
+    def _read(
+        self, path: str, notation: str | None, start: str | None, saved: dict[str, bytes] | None
+    ) -> None:
+        self._grammar, files = _native.Grammar.load(path, notation, start, saved)
+        # Forward slashes are understood wherever the pickle goes.
+        self._files: dict[str, bytes] | None = {
+            file.as_posix(): content for file, content in files.items()
+        }
+        self._source = Path(path).as_posix()
+        self._notation = (notation or Path(path).suffix[1:]).lower()
+        self._start = start
+
+    def _compile(self, text: str, notation: str, start: str | None) -> None:
+        self._grammar = _native.Grammar.from_text(text, notation, start)
+        self._files, self._source, self._notation, self._start = None, text, notation.lower(), start
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._source, self._notation, self._start, self._files
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        source, notation, start, files = state
+        if files is None:
+            self._compile(source, notation, start)
+        else:
+            self._read(source, notation, start, files)
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self._notation if self._files is None else repr(self._source)}>"
+
+    def knows(self, token: str) -> bool:
+        """Whether the grammar has this very token."""
+        return self._grammar.knows(token)
+
+    def check(self) -> list[Diagnostic]:
+        """All that is suspect in the grammar, such as rules that can never apply."""
+        return self._grammar.check()
+
+    def parse(
+        self,
+        sentence: str | Sequence[str],
+        *,
+        exact: bool = False,
+        max_edges: int | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> Forest:
+        """All the parses of a sentence, which may be none."""
+        limits = _limits(max_edges, timeout, max_memory)
+        [result] = self._grammar.parse([_input(sentence, exact)], limits, 1, False)
+        if isinstance(result, Exception):
+            raise result
+        return Forest(result, self._notation)
+
+    @overload
+    def parse_many(
+        self,
+        sentences: Iterable[str | Sequence[str]],
+        *,
+        threads: int | None = None,
+        on_limit: Literal["raise"] = "raise",
+        exact: bool = False,
+        max_edges: int | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> list[Forest]: ...
+    @overload
+    def parse_many(
+        self,
+        sentences: Iterable[str | Sequence[str]],
+        *,
+        threads: int | None = None,
+        on_limit: Literal["return"],
+        exact: bool = False,
+        max_edges: int | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> list[Forest | LimitError]: ...
+    def parse_many(
+        self,
+        sentences: Iterable[str | Sequence[str]],
+        *,
+        threads: int | None = None,
+        on_limit: Literal["raise", "return"] = "raise",
+        exact: bool = False,
+        max_edges: int | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> Sequence[Forest | LimitError]:
+        """A forest for each sentence, in order. It uses all cores, or that many `threads`.
+
+        With `on_limit="return"`, a sentence that meets a limit has its `LimitError` in the list.
+        """
+        if isinstance(sentences, str):
+            raise TypeError("parse_many takes many sentences; use parse for one")
+        if on_limit not in ("raise", "return"):
+            raise ValueError(f"on_limit is 'raise' or 'return', not {on_limit!r}")
+        if threads is not None and threads < 1:
+            raise ValueError(f"threads must be above 0, not {threads}")
+        inputs = [_input(sentence, exact) for sentence in sentences]
+        limits = _limits(max_edges, timeout, max_memory)
+        results: list[Forest | LimitError] = []
+        for result in self._grammar.parse(inputs, limits, threads, on_limit == "return"):
+            if not isinstance(result, Exception):
+                results.append(Forest(result, self._notation))
+            elif not isinstance(result, LimitError):
+                raise result
+            elif on_limit == "return":
+                results.append(result)
+            else:
+                raise LimitError(f"sentences[{len(results)}]: {result}", result.busiest_rule)
+        return results
+
+    def explain(
+        self,
+        sentence: str | Sequence[str],
+        *,
+        exact: bool = False,
+        max_edges: int | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> Explanation:
+        """Why a sentence has no parse, or where its parses differ."""
+        limits = _limits(max_edges, timeout, max_memory)
+        return self._grammar.explain(_input(sentence, exact), limits)
+
+    def generate(
+        self,
+        max_length: int,
+        *,
+        max_edges: int | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> Iterator[str]:
+        """Every sentence of up to `max_length` tokens, the shortest first, made on demand."""
+        return _sentences(
+            self._grammar.generate(max_length, _limits(max_edges, timeout, max_memory))
+        )
+
+    def generate_random(
+        self,
+        count: int,
+        *,
+        seed: int = 0,
+        max_length: int | None = None,
+        max_edges: int | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> Iterator[str]:
+        """`count` different sentences, or all if there are fewer. The seed decides which."""
+        limits = _limits(max_edges, timeout, max_memory)
+        return _sentences(self._grammar.generate_random(count, seed, max_length, limits))
+
+
+def _sentences(generated: _native.Generated) -> Iterator[str]:
+    # A generator ends for good at an exception, so no gap can follow a Ctrl-C.
+    yield from iter(generated.next, None)

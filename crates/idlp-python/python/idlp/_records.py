@@ -1,0 +1,62 @@
+"""Plain results. The native module builds them, and passes their fields in order."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A rule or an entry of a grammar."""
+
+    file: str
+    line: int
+    text: str
+    label: str | None
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """A fault in a grammar. Lines and columns count from 1. It prints with an excerpt."""
+
+    severity: Literal["error", "warning"]
+    file: str
+    line: int
+    column: int
+    message: str
+    help: str | None
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text.rstrip("\n")
+
+
+@dataclass(frozen=True)
+class Place:
+    """A statement of a grammar."""
+
+    file: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A fault without which a sentence would parse. `kind` is a name such as `"clash"`."""
+
+    kind: str
+    message: str
+    places: tuple[Place, ...]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why a sentence has no parse, or where its parses differ. It prints as a report."""
+
+    count: int | float
+    causes: tuple[Cause, ...]
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text.rstrip("\n")
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))

@@ -1,0 +1,87 @@
+//! All the parses of a sentence.
+
+use std::sync::{Arc, Mutex};
+
+use idlp::Count;
+use num_bigint::BigUint;
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+use crate::error::{Object, OrRaise};
+use crate::tree::Tree;
+use crate::work::{self, Cancel, interruptible};
+
+/// An `int`, or `math.inf`. Python's own `int(text)` refuses very long numbers.
+pub fn number<'py>(py: Python<'py>, count: &Count) -> PyResult<Object<'py>> {
+    match count.to_string().parse::<BigUint>() {
+        Ok(number) => number.into_bound_py_any(py),
+        Err(_) => f64::INFINITY.into_bound_py_any(py),
+    }
+}
+
+#[pyclass(frozen, module = "idlp._native")]
+pub struct Forest {
+    forest: idlp::Forest,
+    count: Count,
+}
+
+impl Forest {
+    /// Counts at once, since the caller is on a thread that does not hold the GIL.
+    pub fn new(forest: idlp::Forest) -> Self {
+        Self { count: forest.count(), forest }
+    }
+}
+
+#[pymethods]
+impl Forest {
+    fn count<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        number(py, &self.count)
+    }
+
+    fn count_text(&self) -> String {
+        self.count.to_string()
+    }
+
+    fn sentence(&self) -> &str {
+        self.forest.sentence()
+    }
+
+    fn tokens(&self) -> Vec<String> {
+        self.forest.tokens().to_vec()
+    }
+
+    fn unknown_words(&self) -> Vec<String> {
+        self.forest.unknown_words().to_vec()
+    }
+
+    fn tree(&self, py: Python<'_>, index: BigUint) -> PyResult<Option<Tree>> {
+        let tree = py.detach(|| self.forest.tree(index.to_string().parse::<Count>()?));
+        Ok(tree.or_raise(py)?.map(Tree))
+    }
+
+    fn probability(&self, py: Python<'_>) -> PyResult<Option<f64>> {
+        let forest = self.forest.clone();
+        interruptible(py, &Cancel::default(), move || forest.probability())
+    }
+
+    fn log_probability(&self, py: Python<'_>) -> PyResult<Option<f64>> {
+        let forest = self.forest.clone();
+        interruptible(py, &Cancel::default(), move || forest.log_probability())
+    }
+
+    fn best_trees(&self, py: Python<'_>) -> PyResult<BestTrees> {
+        let forest = self.forest.clone();
+        let trees = interruptible(py, &Cancel::default(), move || forest.best_trees())?;
+        Ok(BestTrees(Arc::new(Mutex::new(trees.or_raise(py)?))))
+    }
+}
+
+#[pyclass(frozen, module = "idlp._native")]
+pub struct BestTrees(Arc<Mutex<idlp::Trees>>);
+
+#[pymethods]
+impl BestTrees {
+    fn next(&self, py: Python<'_>) -> PyResult<Option<Tree>> {
+        Ok(work::next(py, &Cancel::default(), &self.0)?.transpose().or_raise(py)?.map(Tree))
+    }
+}

@@ -1,0 +1,207 @@
+//! Loading a grammar, and all that is done with one.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Duration;
+
+use idlp::{Cause, Error, Loader, Options};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+use crate::error::{Object, OrRaise, diagnostics, exception, record};
+use crate::forest::{Forest, number};
+use crate::work::{self, Cancel, interruptible};
+
+/// More than the library accepts, so an endless file is an error too.
+const LONGEST_FILE: u64 = (256 << 20) + 1;
+
+type Files = BTreeMap<PathBuf, Vec<u8>>;
+/// Edges, seconds and bytes.
+type Limits = (Option<usize>, Option<f64>, Option<usize>);
+
+fn options((edges, seconds, bytes): Limits) -> (Options, Cancel) {
+    let cancel = Cancel::default();
+    let mut options = Options::new().cancel(Arc::clone(&cancel));
+    if let Some(edges) = edges {
+        options = options.max_edges(edges);
+    }
+    if let Some(seconds) = seconds {
+        // A century is as good as no limit, and can still be added to the present time.
+        options = options.timeout(Duration::from_secs_f64(seconds.clamp(0.0, 3.2e9)));
+    }
+    if let Some(bytes) = bytes {
+        options = options.max_memory(bytes);
+    }
+    (options, cancel)
+}
+
+fn loader(notation: Option<&str>, start: Option<String>) -> Result<Loader, Error> {
+    let mut loader = Loader::new();
+    if let Some(notation) = notation {
+        loader = loader.notation(notation.parse()?);
+    }
+    Ok(start.into_iter().fold(loader, Loader::start))
+}
+
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(LONGEST_FILE).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn cause<'py>(py: Python<'py>, cause: &Cause) -> PyResult<Object<'py>> {
+    let mut kind = String::new();
+    for letter in format!("{:?}", cause.kind()).chars() {
+        kind.extend((letter.is_uppercase() && !kind.is_empty()).then_some('_'));
+        kind.push(letter.to_ascii_lowercase());
+    }
+    let places = cause.places().iter();
+    let places = places.map(|place| record(py, "Place", (place.file().as_os_str(), place.line())));
+    let places = pyo3::types::PyTuple::new(py, places.collect::<PyResult<Vec<_>>>()?)?;
+    record(py, "Cause", (kind, cause.message(), places))
+}
+
+#[pyclass(frozen, module = "idlp._native")]
+pub struct Grammar(idlp::Grammar);
+
+#[pymethods]
+impl Grammar {
+    /// Reads from `saved` if it is given, and from the disk if not. It also returns what it read.
+    #[staticmethod]
+    fn load(
+        py: Python<'_>,
+        path: PathBuf,
+        notation: Option<&str>,
+        start: Option<String>,
+        saved: Option<Files>,
+    ) -> PyResult<(Self, Files)> {
+        let loader = loader(notation, start).or_raise(py)?;
+        let load = move || {
+            let mut files = Files::new();
+            let grammar = loader.load_with(path, |path| {
+                let bytes = match &saved {
+                    Some(saved) => saved.get(path).cloned().ok_or(io::ErrorKind::NotFound)?,
+                    None => read(path)?,
+                };
+                files.insert(path.to_owned(), bytes.clone());
+                Ok(bytes)
+            })?;
+            Ok((Self(grammar), files))
+        };
+        interruptible(py, &Cancel::default(), load)?.or_raise(py)
+    }
+
+    #[staticmethod]
+    fn from_text(
+        py: Python<'_>,
+        text: String,
+        notation: &str,
+        start: Option<String>,
+    ) -> PyResult<Self> {
+        let loader = loader(Some(notation), start).or_raise(py)?;
+        let load = move || loader.load_text(&text).map(Self);
+        interruptible(py, &Cancel::default(), load)?.or_raise(py)
+    }
+
+    fn knows(&self, token: &str) -> bool {
+        self.0.knows(token)
+    }
+
+    fn check<'py>(&self, py: Python<'py>) -> PyResult<Vec<Object<'py>>> {
+        let grammar = self.0.clone();
+        diagnostics(py, &interruptible(py, &Cancel::default(), move || grammar.check())?)
+    }
+
+    /// A forest or an exception for each sentence, which comes with whether it is exact.
+    /// Unless `keep_going`, the list may end at any point after its first exception.
+    fn parse<'py>(
+        &self,
+        py: Python<'py>,
+        sentences: Vec<(String, bool)>,
+        limits: Limits,
+        threads: Option<usize>,
+        keep_going: bool,
+    ) -> PyResult<Vec<Object<'py>>> {
+        let (options, cancel) = options(limits);
+        let (grammar, cancelled) = (self.0.clone(), Arc::clone(&cancel));
+        let threads =
+            threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, NonZero::get));
+        let results = interruptible(py, &cancel, move || {
+            let parse = |(sentence, exact): &(String, bool)| {
+                grammar.parse_with(sentence, &options.clone().exact(*exact)).map(Forest::new)
+            };
+            work::map_in_parallel(&sentences, threads, parse, |result| {
+                cancelled.load(Ordering::Relaxed) || (result.is_err() && !keep_going)
+            })
+        })?;
+        let convert = |result: Result<Forest, Error>| match result {
+            Ok(forest) => forest.into_bound_py_any(py),
+            Err(error) => exception(py, &error).into_value(py).into_bound_py_any(py),
+        };
+        results.into_iter().map(convert).collect()
+    }
+
+    fn explain<'py>(
+        &self,
+        py: Python<'py>,
+        sentence: (String, bool),
+        limits: Limits,
+    ) -> PyResult<Object<'py>> {
+        let (grammar, (options, cancel)) = (self.0.clone(), options(limits));
+        let explain = move || grammar.explain(&sentence.0, &options.exact(sentence.1));
+        let found = interruptible(py, &cancel, explain)?.or_raise(py)?;
+        let causes = found.causes().iter().map(|each| cause(py, each));
+        let causes = pyo3::types::PyTuple::new(py, causes.collect::<PyResult<Vec<_>>>()?)?;
+        record(py, "Explanation", (number(py, &found.count())?, causes, found.to_string()))
+    }
+
+    fn generate(&self, py: Python<'_>, max_length: usize, limits: Limits) -> PyResult<Generated> {
+        let grammar = self.0.clone();
+        Generated::new(py, limits, move |options| grammar.generate(max_length, options))
+    }
+
+    fn generate_random(
+        &self,
+        py: Python<'_>,
+        count: usize,
+        seed: u64,
+        max_length: Option<usize>,
+        limits: Limits,
+    ) -> PyResult<Generated> {
+        let grammar = self.0.clone();
+        Generated::new(py, limits, move |options| {
+            grammar.generate_random(count, seed, max_length, options)
+        })
+    }
+}
+
+#[pyclass(frozen, module = "idlp._native")]
+pub struct Generated {
+    sentences: Arc<Mutex<idlp::Generated>>,
+    cancel: Cancel,
+}
+
+impl Generated {
+    fn new(
+        py: Python<'_>,
+        limits: Limits,
+        begin: impl FnOnce(&Options) -> idlp::Generated + Send + 'static,
+    ) -> PyResult<Self> {
+        let (options, cancel) = options(limits);
+        let sentences = interruptible(py, &cancel, move || begin(&options))?;
+        Ok(Self { sentences: Arc::new(Mutex::new(sentences)), cancel })
+    }
+}
+
+#[pymethods]
+impl Generated {
+    fn next(&self, py: Python<'_>) -> PyResult<Option<String>> {
+        work::next(py, &self.cancel, &self.sentences)?.transpose().or_raise(py)
+    }
+}

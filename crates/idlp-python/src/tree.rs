@@ -1,0 +1,151 @@
+//! One parse, its nodes and their features.
+
+use std::collections::HashMap;
+
+use idlp::{Format, Output, View};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::error::{Object, OrRaise, rule};
+
+#[pyclass(frozen, module = "idlp._native")]
+pub struct Tree(pub idlp::Tree);
+
+#[pymethods]
+impl Tree {
+    fn root(&self) -> Node {
+        Node(self.0.root())
+    }
+
+    fn view(&self, py: Python<'_>, name: &str) -> PyResult<Self> {
+        let view = match name {
+            "derivation" => View::Derivation,
+            "bare" => View::Bare,
+            "xbar" => View::XBar,
+            _ => {
+                let message = format!("{name:?} is no view; use derivation, bare or xbar");
+                return Err(PyValueError::new_err(message));
+            }
+        };
+        py.detach(|| self.0.view(view)).map(Self).or_raise(py)
+    }
+
+    fn render(&self, py: Python<'_>, format: &str, features: bool) -> PyResult<String> {
+        let format = match format {
+            "tree" => Format::Tree,
+            "brackets" => Format::Brackets,
+            "json" => Format::Json,
+            "svg" => Format::Svg,
+            "latex" => Format::Latex,
+            "dot" => Format::Dot,
+            "html" => Format::Html,
+            "mrs" => return py.detach(|| self.0.mrs()).or_raise(py),
+            _ => {
+                let formats = "tree, brackets, json, svg, latex, dot, html or mrs";
+                return Err(PyValueError::new_err(format!(
+                    "{format:?} is no format; use {formats}"
+                )));
+            }
+        };
+        let mut bytes = Vec::new();
+        let output = Output::new(format).features(features);
+        py.detach(|| output.write_tree(&mut bytes, &self.0)).or_raise(py)?;
+        Ok(String::from_utf8_lossy(&bytes).trim_end_matches('\n').to_owned())
+    }
+
+    fn probability(&self) -> Option<f64> {
+        self.0.probability()
+    }
+
+    fn log_probability(&self) -> Option<f64> {
+        self.0.log_probability()
+    }
+}
+
+#[pyclass(frozen, module = "idlp._native")]
+pub struct Node(idlp::Node);
+
+#[pymethods]
+impl Node {
+    fn label(&self) -> &str {
+        self.0.label()
+    }
+
+    fn is_word(&self) -> bool {
+        self.0.is_word()
+    }
+
+    fn is_trace(&self) -> bool {
+        self.0.is_trace()
+    }
+
+    fn chain(&self) -> Option<u32> {
+        self.0.chain()
+    }
+
+    fn span(&self) -> (usize, usize) {
+        (self.0.span().start, self.0.span().end)
+    }
+
+    fn children(&self) -> Vec<Self> {
+        self.0.children().map(Self).collect()
+    }
+
+    fn features(&self) -> Features {
+        Features(self.0.features())
+    }
+
+    fn rule<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
+        self.0.rule().map(|applied| rule(py, &applied)).transpose()
+    }
+}
+
+#[pyclass(frozen, module = "idlp._native")]
+pub struct Features(idlp::Features);
+
+#[pymethods]
+impl Features {
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn kind(&self) -> &'static str {
+        match self.0.name() {
+            _ if self.0.is_string() => "string",
+            _ if self.0.iter().next().is_some() => "structure",
+            _ if self.0.to_string() == "<>" => "nil",
+            "" => "unknown",
+            _ => "atom",
+        }
+    }
+
+    fn text(&self, full: bool) -> String {
+        if full { format!("{:#}", self.0) } else { self.0.to_string() }
+    }
+
+    fn arcs(&self) -> Vec<(String, Self)> {
+        self.0.iter().map(|(feature, value)| (feature.to_owned(), Self(value))).collect()
+    }
+
+    /// This value and those inside it, a shared one once, with their arcs as indices.
+    fn graph(&self) -> Vec<(Self, Vec<(String, usize)>)> {
+        let mut values = vec![self.0.clone()];
+        let mut by_name = HashMap::<String, Vec<usize>>::new();
+        let mut graph = Vec::new();
+        while let Some(value) = values.get(graph.len()).cloned() {
+            let arcs = value.iter().map(|(feature, inner)| {
+                let alike = by_name.entry(inner.name().to_owned()).or_default();
+                let known = alike.iter().copied().find(|&at| values[at].is_shared_with(&inner));
+                let index = known.unwrap_or_else(|| {
+                    alike.push(values.len());
+                    values.push(inner);
+                    values.len() - 1
+                });
+                (feature.to_owned(), index)
+            });
+            let arcs = arcs.collect();
+            graph.push((Self(value), arcs));
+        }
+        graph
+    }
+}
