@@ -10,6 +10,7 @@ mod generate;
 mod minimalist;
 mod oracle;
 mod random;
+mod semantics;
 mod settings;
 mod strategies;
 mod suites;

@@ -119,21 +119,17 @@ fn corpus_atis_takes_half_the_edges_with_the_filter() {
 #[test]
 #[ignore = "needs IDLP_CORPORA"]
 fn corpus_small_nltk() {
-    let has_logic_tuple_or_set = |grammar: &Path| {
-        let text = String::from_utf8_lossy(&fs::read(grammar).unwrap()).replace(' ', "");
-        text.lines().any(|line| {
-            !line.starts_with('#') && ["=<", "=(", "={"].iter().any(|open| line.contains(open))
-        })
-    };
+    let is_refused =
+        |grammar: &Path| grammar.ends_with("drt.fcfg") || grammar.ends_with("chat80.fcfg");
     let mut count = 0;
     for grammar in ["basque", "book", "sample", "spanish"]
         .iter()
         .flat_map(|name| files(&corpora("nltk").join(name)))
     {
-        if has_extension(&grammar, &["cfg", "fcfg"]) && !has_logic_tuple_or_set(&grammar) {
+        if has_extension(&grammar, &["cfg", "pcfg", "fcfg"]) && !is_refused(&grammar) {
             run(&grammar, Path::new(&format!("{}.suite.txt", grammar.display())), &settings::all());
             count += 1;
         }
     }
-    assert!(count >= 17, "only {count} grammars were found");
+    assert!(count >= 34, "only {count} grammars were found");
 }

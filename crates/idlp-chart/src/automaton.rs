@@ -182,6 +182,7 @@ impl Automaton {
     pub fn memory(&self) -> usize {
         self.parts.pool.memory()
             + self.parts.heap
+            + self.unifier.signature.memory()
             + self.vectors.as_ref().map_or(0, |vectors| vectors.memory())
             + (self.parts.bindings.len() + self.states.len() + self.categories.len()) * 100
             + self.transitions.len() * 48

@@ -33,7 +33,8 @@ impl Automaton {
         let remembers = rule.frame.is_some() || !rule.watches.is_empty() || rule.twin.is_some();
         let checks = !rule.conditions.is_empty() || !self.tables.restrictions.is_empty();
         let suspends = !bindings.suspended.is_true() || !category.suspended.is_true();
-        if remembers || checks || suspends || self.tolerance.is_some() {
+        let evaluates = self.unifier.signature.has_open_terms();
+        if remembers || checks || suspends || evaluates || self.tolerance.is_some() {
             return self.combine_in_scratch(expected, daughter);
         }
         let (progress, id) = (progress.advanced(&self.tables, expected.symbol, expected.slot), *id);
@@ -109,6 +110,7 @@ impl Automaton {
             let continues = progress.can_continue(tables);
             Ok((mother, if continues { application.proceed(&progress, pool)? } else { None }))
         })?;
+        self.work += std::mem::take(&mut self.unifier.reduction_steps);
         if mother.is_none() && proceeding.is_none() {
             self.failures += 1;
             self.learn_from_failure(&expected, daughter);

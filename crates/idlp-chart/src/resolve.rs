@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use idlp_forest::{Derivation, Label, NodeId};
-use idlp_fs::{Avm, Failure, MAX_NODES, Node, Signature, Structure, Unifier};
+use idlp_fs::{Avm, Failure, MAX_NODES, Node, OpenTerms, Signature, Structure, Unifier};
 use idlp_grammar::{RuleId, Symbol, Tables};
 use idlp_store::Exceeded;
 
@@ -81,6 +81,9 @@ fn unified(tables: &Tables, derivation: &Derivation) -> Result<(Vec<Branch>, Uni
         let tree = replay(tables, derivation, &mut unifier, start, 0)?;
         unifier.check_acyclic(&[start])?;
         restrict(tables, &tree, &mut unifier)?;
+        if unifier.signature.has_open_terms() {
+            unifier.evaluate(&tree.iter().map(|branch| branch.value).collect::<Vec<_>>())?;
+        }
         Ok((tree, unifier))
     };
     tables.starts[1..]
@@ -126,7 +129,11 @@ pub(crate) fn replay(
         step,
         value,
     };
-    let (mut tree, mut next) = (vec![branch(0, 0, root)], 0);
+    let attach = |unifier: &mut Unifier, value, mother| match tolerance {
+        0 => unifier.treating(OpenTerms::Merge, |unifier| unifier.equate(value, mother)),
+        _ => unifier.unify_leniently(value, mother, tolerance),
+    };
+    let (mut tree, mut next, mut detached) = (vec![branch(0, 0, root)], 0, Vec::new());
     while let Some(&Branch { application, rule, value, .. }) = tree.get(next) {
         next += 1;
         let Some(rule) = rule.map(|rule| &tables[rule]) else { continue };
@@ -141,10 +148,20 @@ pub(crate) fn replay(
         }
         tree[first..].reverse();
         tree[next - 1].children = first..tree.len();
-        match tolerance {
-            0 => unifier.equate(value, frame[0])?,
-            _ => unifier.unify_leniently(value, frame[0], tolerance)?,
+        match unifier.signature.has_open_terms() {
+            true => detached.push((next - 1, frame[0])),
+            false => attach(unifier, value, frame[0])?,
         }
+    }
+    // As in the parse, a mother's terms are evaluated before anything above meets them.
+    let mut categories = Vec::new();
+    for (branch, mother) in detached.into_iter().rev() {
+        if tolerance == 0 && !tables.restrictions.is_empty() {
+            categories.push(mother);
+            restrictions::enforce(tables, unifier, &categories)?;
+        }
+        unifier.evaluate(&[mother])?;
+        attach(unifier, tree[branch].value, mother)?;
     }
     Ok(tree)
 }

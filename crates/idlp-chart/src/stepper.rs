@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use idlp_fs::{Signature, Structure};
+use idlp_fs::{OpenTerms, Signature, Structure};
 use idlp_grammar::{RuleId, Symbol, Tables};
 use idlp_store::Exceeded;
 
@@ -60,13 +60,14 @@ impl Stepper {
         Ok(self.0.as_root(category)?.is_some())
     }
 
-    /// Unifies the first roots.
+    /// Unifies the first roots. A term that is not filled in yet rules nothing out.
     pub fn unify(&mut self, a: &Structure, b: &Structure) -> Result<Option<CategoryId>, Exceeded> {
         let Automaton { unifier, parts, tables, .. } = &mut self.0;
         let start = tables.start;
         let structure = succeeded(unifier.probe(|unifier| {
             let (a, b) = (unifier.load_root(a), unifier.load_root(b));
-            unifier.unify(a, b).map(|()| unifier.freeze_into(&[a], &mut parts.pool))
+            let unified = unifier.treating(OpenTerms::Waive, |unifier| unifier.unify(a, b));
+            unified.map(|()| unifier.freeze_into(&[a], &mut parts.pool))
         }))?;
         Ok(structure.map(|structure| self.0.intern_category(Category::plain(structure), start)))
     }

@@ -11,10 +11,12 @@ pub struct Avm {
 /// One value of an [`Avm`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct AvmNode {
-    /// The type's name, `a|b` for a disjunction, or the text of a string. It is empty if the
-    /// type says nothing.
+    /// The type's name, `a|b` for a disjunction, or the text of a string or a term. It is empty
+    /// if the type says nothing.
     pub name: String,
     pub is_string: bool,
+    /// A term other than a tuple or a set.
+    pub is_logic: bool,
     /// The empty list, whatever the grammar calls it.
     pub is_nil: bool,
     /// The value says nothing beyond what its feature requires, so a brief listing skips it.
@@ -30,6 +32,7 @@ impl Avm {
         let places = (0..structure.node_count() as u32).map(Place);
         let nodes = places.clone().map(|place| named(signature, structure, place)).collect();
         let mut avm = Self { nodes };
+        let mut types: Vec<_> = places.clone().map(|place| structure.type_at(place)).collect();
         let mut parents = vec![Vec::new(); structure.node_count()];
         let mut specified = Vec::new();
         let vocabulary = signature.vocabulary();
@@ -48,7 +51,7 @@ impl Avm {
                     (Feature::SLASH, _) => "/",
                     _ => vocabulary.feature_name(feature),
                 };
-                let value = avm.index_of(signature, structure, value);
+                let value = avm.index_of(signature, structure, value, &mut types);
                 if vocabulary.prints_as_number(feature)
                     && matches!(ty, TypeId::PLUS | TypeId::MINUS)
                 {
@@ -60,19 +63,30 @@ impl Avm {
             avm.nodes[index].arcs = arcs;
         }
         let roots = (0..structure.root_count()).map(|root| structure.root(root));
-        let roots: Vec<_> = roots.map(|root| avm.index_of(signature, structure, root)).collect();
+        let roots: Vec<_> =
+            roots.map(|root| avm.index_of(signature, structure, root, &mut types)).collect();
         specified.extend(&roots);
         while let Some(index) = specified.pop() {
             if std::mem::take(&mut avm.nodes[index].is_unspecified) {
                 specified.extend(&parents[index]);
             }
         }
+        if signature.has_terms() {
+            avm.spell_terms(signature, &types, &roots);
+        }
         (avm, roots)
     }
 
     /// An atomic value gets a node of its own at each use.
-    fn index_of(&mut self, signature: &Signature, structure: &Structure, place: Place) -> usize {
+    fn index_of(
+        &mut self,
+        signature: &Signature,
+        structure: &Structure,
+        place: Place,
+        types: &mut Vec<TypeId>,
+    ) -> usize {
         place.index().unwrap_or_else(|| {
+            types.push(structure.type_at(place));
             self.nodes.push(named(signature, structure, place));
             self.nodes.len() - 1
         })
@@ -94,6 +108,7 @@ fn named(signature: &Signature, structure: &Structure, place: Place) -> AvmNode 
     let is_string = signature.is_declared(ty) && signature.vocabulary().kind(ty) == Kind::String;
     let mut name = match ty {
         TypeId::TOP | TypeId::RECORD => String::new(),
+        _ if ty.is_term() => String::new(),
         _ if is_string => signature.vocabulary().type_name(ty).to_owned(),
         _ => signature.type_name_beside(ty, structure.arcs(place).map(|arc| arc.0)),
     };
@@ -103,6 +118,7 @@ fn named(signature: &Signature, structure: &Structure, place: Place) -> AvmNode 
     AvmNode {
         name,
         is_string,
+        is_logic: false,
         is_nil: ty == TypeId::NIL,
         is_unspecified: place.index().is_some(),
         arcs: Vec::new(),

@@ -7,19 +7,23 @@
 //! load it into a [`Unifier`], unify there, and freeze the result.
 
 mod avm;
+mod evaluate;
 mod freeze;
 mod hierarchy;
 mod notation;
 mod quick;
 mod signature;
+mod spelling;
 mod structure;
 mod subsumption;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod unifier;
 mod vocabulary;
 
 pub use avm::{Avm, AvmNode};
+pub use evaluate::OpenTerms;
 pub use hierarchy::{Declarations, HierarchyError, MAX_INNER_TYPES};
 pub use notation::{Detail, quoted};
 pub use quick::{QuickCheck, QuickVector};

@@ -26,8 +26,12 @@ impl Structure {
 }
 
 impl Avm {
-    /// The value as a description, such as `NP[AGR=?1&agr[NUM=sg], HEAD=[AGR=?1], +WH]`.
+    /// The value as a description, such as `NP[AGR=?1&agr[NUM=sg], HEAD=[AGR=?1], +WH]`. As in
+    /// NLTK, a logic term is bare by itself and in angle brackets within another value.
     pub fn text(&self, node: usize, detail: Detail) -> String {
+        if self.nodes[node].is_logic {
+            return self.nodes[node].name.clone();
+        }
         Writer::new(self, node, detail).write(Item::Value(node))
     }
 
@@ -42,6 +46,17 @@ impl Avm {
         let mut shared: Vec<_> = references.filter(|entry| entry.1 > 1).map(|e| e.0).collect();
         shared.sort_unstable();
         shared
+    }
+
+    /// The first element and the rest, if the node is a list cell and nothing more.
+    pub(crate) fn cell(&self, node: usize) -> Option<(usize, usize)> {
+        let node = &self.nodes[node];
+        match (node.name.as_str(), node.arcs.as_slice()) {
+            ("cons", [(f, first), (r, rest)]) if f == "FIRST" && r == "REST" => {
+                Some((*first, *rest))
+            }
+            _ => None,
+        }
     }
 
     fn references(&self, node: usize, detail: Detail) -> FxHashMap<usize, usize> {
@@ -114,17 +129,6 @@ impl<'a> Writer<'a> {
             || self.tags.contains_key(&node)
     }
 
-    /// The first element and the rest, if the node is a list cell and nothing more.
-    fn cell(&self, node: usize) -> Option<(usize, usize)> {
-        let node = &self.avm.nodes[node];
-        match (node.name.as_str(), node.arcs.as_slice()) {
-            ("cons", [(f, first), (r, rest)]) if f == "FIRST" && r == "REST" => {
-                Some((*first, *rest))
-            }
-            _ => None,
-        }
-    }
-
     fn is_named(&self, node: usize, name: &str) -> bool {
         let node = &self.avm.nodes[node];
         node.name == name && !node.is_string && node.arcs.is_empty()
@@ -150,9 +154,11 @@ impl<'a> Writer<'a> {
         let node = &self.avm.nodes[index];
         if node.is_string {
             self.text.push_str(&quoted(&node.name));
+        } else if node.is_logic {
+            self.text.extend(["<", &node.name, ">"]);
         } else if self.is_nil(index) {
             self.text.push_str("<>");
-        } else if let Some((first, rest)) = self.cell(index) {
+        } else if let Some((first, rest)) = self.avm.cell(index) {
             self.stack.extend([Item::Tail(rest), Item::Value(first), Item::Text("<")]);
         } else {
             self.text.push_str(&node.name);
@@ -168,7 +174,7 @@ impl<'a> Writer<'a> {
 
     fn tail(&mut self, node: usize) {
         let tagged = self.tags.contains_key(&node);
-        match self.cell(node).filter(|_| !tagged) {
+        match self.avm.cell(node).filter(|_| !tagged) {
             Some((first, rest)) => {
                 self.stack.extend([Item::Tail(rest), Item::Value(first), Item::Text(", ")]);
             }

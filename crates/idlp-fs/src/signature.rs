@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use idlp_logic::{Numbering, Term};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::hierarchy::{Entry, Hierarchy, has_bit, includes};
+use crate::terms::Terms;
 use crate::{Declarations, Feature, HierarchyError, Structure, TypeId, Vocabulary};
 
 #[derive(Clone, Debug)]
@@ -28,6 +30,8 @@ pub struct Signature {
     introducers: Arc<Vec<TypeId>>,
     /// The code of each derived type, with the most specific declared types above it.
     derived: IndexMap<Arc<[u64]>, Arc<[TypeId]>, FxBuildHasher>,
+    /// The vocabulary's terms, and those that evaluation has made.
+    pub(crate) terms: Terms,
 }
 
 impl Signature {
@@ -51,6 +55,7 @@ impl Signature {
         }
         let mut signature = Self {
             constraints: Arc::new(hierarchy.entries.iter().map(pending).collect()),
+            terms: hierarchy.vocabulary.terms.clone(),
             hierarchy: Arc::new(hierarchy),
             introducers: Arc::default(),
             derived: IndexMap::default(),
@@ -68,6 +73,32 @@ impl Signature {
         self.hierarchy.typed
     }
 
+    pub fn has_terms(&self) -> bool {
+        !self.terms.is_empty()
+    }
+
+    /// Whether there is anything to [evaluate](crate::Unifier::evaluate).
+    pub fn has_open_terms(&self) -> bool {
+        self.terms.any_is_open
+    }
+
+    pub fn term(&self, ty: TypeId) -> Option<&Term> {
+        self.terms.get(ty)
+    }
+
+    /// Roughly the bytes of the terms that evaluation has made.
+    pub fn memory(&self) -> usize {
+        self.terms.memory - self.vocabulary().terms.memory
+    }
+
+    /// Equal for structures that differ only in the bound names of their terms.
+    pub fn nameless(&self, structure: &Structure) -> Structure {
+        match self.has_terms() {
+            true => structure.retyped(|ty| self.terms.class(ty)),
+            false => structure.clone(),
+        }
+    }
+
     /// The declared types, each after its supertypes.
     pub fn declared_types(&self) -> &[TypeId] {
         &self.hierarchy.order
@@ -81,6 +112,7 @@ impl Signature {
     pub fn parents(&self, ty: TypeId) -> Vec<TypeId> {
         match self.entry(ty) {
             Some(_) => self.hierarchy.parents(ty).collect(),
+            None if ty.is_term() => vec![TypeId::TOP],
             None => self.derived_parents(ty).to_vec(),
         }
     }
@@ -89,12 +121,12 @@ impl Signature {
     /// type alone: sharing one says nothing.
     #[inline]
     pub fn is_atomic(&self, ty: TypeId) -> bool {
-        self.entry(ty).is_some_and(|entry| entry.atomic)
+        self.entry(ty).map_or_else(|| ty.is_term() && !ty.is_open_term(), |entry| entry.atomic)
     }
 
     /// If two types are plain leaves, they are compatible only if they are equal.
     pub fn is_plain_leaf(&self, ty: TypeId) -> bool {
-        self.code(ty).is_err()
+        self.code(ty).is_err() && !ty.is_term()
     }
 
     /// Whether a declared type declares or inherits a feature.
@@ -139,6 +171,7 @@ impl Signature {
         match self.entry(ty) {
             Some(entry) if entry.coded => Ok(self.hierarchy.code(entry.bit)),
             Some(entry) => Err(entry.bit),
+            None if ty.is_term() => Err(self.hierarchy.entries[TypeId::TOP.index()].bit),
             None => {
                 let index = ty.index() - self.hierarchy.entries.len();
                 Ok(self.derived.get_index(index).expect("a type of this signature").0)
@@ -151,14 +184,16 @@ impl Signature {
         if general == specific || general == TypeId::TOP {
             return true;
         }
-        let Ok(code) = self.code(general) else { return false };
+        let Ok(code) = self.code(general) else {
+            return general.is_term() && self.terms.class(general) == self.terms.class(specific);
+        };
         match self.entry(specific) {
             Some(entry) => has_bit(code, entry.bit),
             None => self.code(specific).is_ok_and(|specific| includes(code, specific)),
         }
     }
 
-    /// Whether the types have a common subtype.
+    /// Whether the types have a common subtype, or are terms that may yet become equal.
     #[inline]
     pub fn compatible(&self, a: TypeId, b: TypeId) -> bool {
         if a == b || a == TypeId::TOP || b == TypeId::TOP {
@@ -167,7 +202,11 @@ impl Signature {
         match (self.code(a), self.code(b)) {
             (Ok(a), Ok(b)) => a.iter().zip(b).any(|(a, b)| a & b != 0),
             (Ok(code), Err(bit)) | (Err(bit), Ok(code)) => has_bit(code, bit),
-            (Err(_), Err(_)) => false,
+            (Err(_), Err(_)) => {
+                a.is_term()
+                    && b.is_term()
+                    && (a.is_open_term() || b.is_open_term() || self.subsumes_type(a, b))
+            }
         }
     }
 
@@ -210,7 +249,12 @@ impl Signature {
 
     /// A name that reads back as the type: `a&b` or `a|b` for a derived one.
     pub fn type_name(&self, ty: TypeId) -> String {
-        self.type_name_beside(ty, std::iter::empty())
+        let Some(term) = self.term(ty) else {
+            return self.type_name_beside(ty, std::iter::empty());
+        };
+        let mut numbering = Numbering::default();
+        numbering.avoid(term);
+        term.text(&mut numbering, &|hole| format!("?v{}", hole + 1))
     }
 
     /// The same for a value with these features, which may imply all that is to be said.

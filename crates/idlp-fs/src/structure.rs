@@ -91,6 +91,17 @@ impl Structure {
         path.iter().try_fold(place, |place, &feature| self.get(place, feature))
     }
 
+    /// The same graph with other types, of which the same are atomic.
+    pub(crate) fn retyped(&self, change: impl Fn(TypeId) -> TypeId) -> Self {
+        let value =
+            |word: u32| if word & ATOM == 0 { word } else { change(TypeId(word & !ATOM)).0 | ATOM };
+        let (nodes, arcs) = self.parts();
+        let roots = self.0[2..2 + self.root_count()].iter().map(|&root| value(root));
+        let nodes = nodes.iter().flat_map(|&[ty, end]| [change(TypeId(ty)).0, end]);
+        let arcs = arcs.iter().flat_map(|&[feature, to]| [feature, value(to)]);
+        Self(self.0[..2].iter().copied().chain(roots).chain(nodes).chain(arcs).collect())
+    }
+
     pub fn memory(&self) -> usize {
         size_of_val(&*self.0) + 16
     }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{Place, Signature, Structure};
+use crate::{Feature, Place, Signature, Structure};
 
 /// How many pairs of nodes the quick check looks at. It ignores sharing, so without a bound it
 /// could take exponential time.
@@ -80,7 +80,9 @@ impl Signature {
                 let (x, y) = (Place(x), Place(y));
                 let fits = match (x.index(), y.index()) {
                     _ if f != g => continue,
-                    (None, None) => x == y,
+                    _ if f == Feature::ARGUMENTS.0 => continue,
+                    (None, None) if x == y => continue,
+                    (None, None) if !a.type_at(x).is_term() => false,
                     _ => self.compatible(a.type_at(x), b.type_at(y)),
                 };
                 if fits && x.index().is_some() && y.index().is_some() {

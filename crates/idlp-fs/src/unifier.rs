@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::freeze::Marks;
 use crate::structure::ATOM;
-use crate::{Feature, Place, Signature, Structure, TypeId};
+use crate::{Feature, OpenTerms, Place, Signature, Structure, TypeId};
 
 /// The most nodes in scratch space. Type constraints can compute, so unification need not end.
 pub const MAX_NODES: usize = 8_000_000;
@@ -80,7 +80,7 @@ pub enum Failure {
     Cycle,
     /// The constraint of this type is needed, and has not been set.
     Pending(TypeId),
-    /// It gave up at [`MAX_NODES`], and so the structures may yet be unifiable.
+    /// It gave up at [`MAX_NODES`] or at a limit on terms, and so the structures may yet be unifiable.
     TooLarge,
 }
 
@@ -115,6 +115,9 @@ struct Task {
 #[derive(Debug)]
 pub struct Unifier {
     pub signature: Signature,
+    /// The work of evaluation, for the caller to take.
+    pub reduction_steps: usize,
+    pub(crate) open_terms: OpenTerms,
     table: InPlaceUnificationTable<Key>,
     pub(crate) arcs: Vec<(Feature, Node)>,
     pub(crate) marks: Marks,
@@ -127,6 +130,8 @@ impl Unifier {
     pub fn new(signature: Signature) -> Self {
         Self {
             signature,
+            reduction_steps: 0,
+            open_terms: OpenTerms::default(),
             table: InPlaceUnificationTable::new(),
             arcs: Vec::new(),
             marks: Marks::default(),
@@ -258,7 +263,7 @@ impl Unifier {
             Ok(index) => return Ok(self.arcs[cell.start as usize + index].1),
             Err(index) => index,
         };
-        if self.signature.is_atomic(cell.ty) {
+        if self.signature.is_atomic(cell.ty) || cell.ty.is_term() && feature != Feature::ARGUMENTS {
             self.begin();
             self.clashes.push((0, cell.ty, TypeId::RECORD));
             return Err(Failure::Clash);
@@ -270,6 +275,13 @@ impl Unifier {
         let grown = Cell { ty: cell.ty, start: start as u32, end: self.arcs.len() as u32 };
         self.table.union_value(Key(root.0), grown);
         Ok(value)
+    }
+
+    /// Makes a value another, wherever it is shared.
+    pub(crate) fn overwrite(&mut self, node: Node, ty: TypeId, arcs: &[(Feature, Node)]) {
+        let (root, start) = (self.resolve(node).0, self.arcs.len() as u32);
+        self.arcs.extend_from_slice(arcs);
+        self.table.union_value(Key(root.0), Cell { ty, start, end: self.arcs.len() as u32 });
     }
 
     /// Takes these features off one value.
@@ -356,7 +368,13 @@ impl Unifier {
                 continue;
             }
             let has_arcs = a.start < a.end || b.start < b.end;
-            let meet = self.meet(a.ty, b.ty);
+            let mut meet = self.meet(a.ty, b.ty);
+            if a.ty.is_term() || b.ty.is_term() {
+                match self.terms_fit((left, a), (right, b), meet.is_some()) {
+                    Some(fit) => meet = meet.filter(|_| fit),
+                    None => continue,
+                }
+            }
             let Some(ty) = meet.filter(|&ty| !(has_arcs && self.signature.is_atomic(ty))) else {
                 let shown = |cell: Cell| match cell.ty {
                     TypeId::TOP => TypeId::RECORD,
@@ -385,6 +403,29 @@ impl Unifier {
             }
         }
         Ok(())
+    }
+
+    /// Whether a term and another value may be merged. `None` if they are to be left as they are.
+    #[cold]
+    fn terms_fit(
+        &mut self,
+        (left, a): (Node, Cell),
+        (right, b): (Node, Cell),
+        types_meet: bool,
+    ) -> Option<bool> {
+        if !a.ty.is_term() || !b.ty.is_term() {
+            let other = if a.ty.is_term() { b } else { a };
+            return Some(self.arcs[other.arcs()].iter().all(|arc| arc.0 == Feature::ARGUMENTS));
+        }
+        if !a.ty.is_open_term() && !b.ty.is_open_term() {
+            // Each keeps its own bound names.
+            return (!types_meet).then_some(false);
+        }
+        match self.open_terms {
+            OpenTerms::Compare => Some(types_meet && self.have_same_arguments(left, right)),
+            OpenTerms::Merge => Some(true),
+            OpenTerms::Waive => None,
+        }
     }
 
     /// The union of two ranges of arcs. Values under a common feature become tasks.
@@ -428,6 +469,9 @@ impl Unifier {
         old: [TypeId; 2],
         parent: u32,
     ) -> Result<(), Failure> {
+        if ty.is_term() {
+            return Ok(());
+        }
         if !self.signature.is_declared(ty) {
             for &above in self.signature.derived_parents(ty).clone().iter() {
                 if !old.iter().any(|&old| self.signature.subsumes_type(above, old)) {

@@ -1,9 +1,12 @@
 //! The names of types and features.
 
+use idlp_logic::Term;
 use indexmap::{Equivalent, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-/// A type: one that the [`Vocabulary`] names, or one that a lattice derived from those.
+use crate::terms::Terms;
+
+/// A type: one that the [`Vocabulary`] names, one that a lattice derived from those, or a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TypeId(pub(crate) u32);
 
@@ -39,6 +42,8 @@ impl Feature {
     pub const NAME: Self = Self(2);
     /// NLTK's `A/B`. The value `-` means that there is no slash.
     pub const SLASH: Self = Self(3);
+    /// The list of what stands in the holes of a term.
+    pub const ARGUMENTS: Self = Self(4);
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -73,6 +78,7 @@ pub struct Vocabulary {
     types: IndexSet<(Kind, Box<str>), FxBuildHasher>,
     features: IndexSet<Box<str>, FxBuildHasher>,
     numeric: FxHashSet<Feature>,
+    pub(crate) terms: Terms,
 }
 
 impl Default for Vocabulary {
@@ -80,8 +86,12 @@ impl Default for Vocabulary {
         let types = ["top", "bool", "+", "-", "list", "nil", "cons", "string", "*record*"];
         Self {
             types: types.map(|name| (Kind::Type, name.into())).into_iter().collect(),
-            features: ["FIRST", "REST", "*name*", "*slash*"].map(Box::from).into_iter().collect(),
+            features: ["FIRST", "REST", "*name*", "*slash*", "*arguments*"]
+                .map(Box::from)
+                .into_iter()
+                .collect(),
             numeric: FxHashSet::default(),
+            terms: Terms::default(),
         }
     }
 }
@@ -119,12 +129,31 @@ impl Vocabulary {
         self.numeric.contains(&feature)
     }
 
+    pub fn intern_term(&mut self, term: Term) -> TypeId {
+        self.terms.intern(term)
+    }
+
+    /// A term that the grammar writes.
+    pub fn term(&self, ty: TypeId) -> Option<&Term> {
+        self.terms.get(ty)
+    }
+
+    /// What an atom is within a term.
+    pub fn atom_as_term(&self, ty: TypeId) -> Term {
+        match ty {
+            TypeId::PLUS => Term::name("1"),
+            TypeId::MINUS => Term::name("0"),
+            _ if self.kind(ty) == Kind::String => Term::string(self.type_name(ty)),
+            _ => Term::name(self.type_name(ty)),
+        }
+    }
+
     pub fn type_name(&self, ty: TypeId) -> &str {
-        &self.types[ty.index()].1
+        if ty.is_term() { "*term*" } else { &self.types[ty.index()].1 }
     }
 
     pub fn kind(&self, ty: TypeId) -> Kind {
-        self.types[ty.index()].0
+        if ty.is_term() { Kind::Constant } else { self.types[ty.index()].0 }
     }
 
     pub fn feature_name(&self, feature: Feature) -> &str {

@@ -2,12 +2,12 @@
 
 use std::hash::{Hash, Hasher};
 
-use idlp_fs::{Node, Structure, Unifier};
+use idlp_fs::{Node, Structure, StructureId, Unifier};
 use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
 use crate::model::Identity;
-use crate::{Diagnostic, Formula, PredicateId, Rule, Slot, Symbol, Symbols};
+use crate::{Diagnostic, Formula, PredicateId, Rule, Slot, Symbols};
 
 /// The most pairings of slots that are tried for two rules. Only a rule with many daughters
 /// that differ in nothing but their variables can need more.
@@ -29,7 +29,7 @@ pub(crate) fn drop_duplicates(
         if identity == Identity::Instance && has_variables(rule) {
             continue;
         }
-        let alike = seen.entry(fingerprint(rule)).or_default();
+        let alike = seen.entry(fingerprint(symbols, rule)).or_default();
         let mut earlier = alike.iter().map(|&other| &rules[other as usize]);
         match earlier.find(|other| say_the_same(unifier, symbols, other, rule)) {
             Some(first) => {
@@ -48,21 +48,23 @@ pub(crate) fn repeated(rule: &Rule, first: &Rule) -> Diagnostic {
         .related(first.span, "the other rule")
 }
 
-fn shape(slot: &Slot) -> (Symbol, u16, Option<u16>) {
-    (slot.symbol, slot.least, slot.most)
+type Shape = ((StructureId, bool), u16, Option<u16>);
+
+fn shape(symbols: &Symbols, slot: &Slot) -> Shape {
+    (symbols.meaning(slot.symbol), slot.least, slot.most)
 }
 
-fn shapes(rule: &Rule) -> SmallVec<[(Symbol, u16, Option<u16>); 8]> {
-    let mut shapes: SmallVec<_> = rule.slots.iter().map(shape).collect();
+fn shapes(symbols: &Symbols, rule: &Rule) -> SmallVec<[Shape; 8]> {
+    let mut shapes: SmallVec<_> = rule.slots.iter().map(|slot| shape(symbols, slot)).collect();
     if rule.sequence.is_none() {
         shapes.sort_unstable();
     }
     shapes
 }
 
-fn fingerprint(rule: &Rule) -> u64 {
+fn fingerprint(symbols: &Symbols, rule: &Rule) -> u64 {
     let mut hasher = FxHasher::default();
-    (rule.mother, shapes(rule)).hash(&mut hasher);
+    (symbols.meaning(rule.mother), shapes(symbols, rule)).hash(&mut hasher);
     hasher.finish()
 }
 
@@ -71,11 +73,12 @@ fn condition(rule: &Rule) -> Formula<PredicateId> {
 }
 
 fn say_the_same(unifier: &mut Unifier, symbols: &Symbols, a: &Rule, b: &Rule) -> bool {
-    if (a.mother, &a.sequence, shapes(a), condition(a))
-        != (b.mother, &b.sequence, shapes(b), condition(b))
+    if (symbols.meaning(a.mother), &a.sequence, shapes(symbols, a), condition(a))
+        != (symbols.meaning(b.mother), &b.sequence, shapes(symbols, b), condition(b))
     {
         return false;
     }
+    let shape = |slot: &Slot| shape(symbols, slot);
     let same_slot = |(a, b): (&Slot, &Slot)| shape(a) == shape(b) && a.site == b.site;
     if a.frame == b.frame && (a.frame.is_none() || a.slots.iter().zip(&b.slots).all(same_slot)) {
         return true;
@@ -118,6 +121,7 @@ fn categories(
                 roots.push(slot.instantiate(unifier, symbols, &frame).ok()?);
             }
         }
-        Some(unifier.freeze(&roots))
+        let structure = unifier.freeze(&roots);
+        Some(unifier.signature.nameless(&structure))
     })
 }

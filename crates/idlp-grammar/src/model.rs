@@ -110,6 +110,17 @@ pub enum Value {
     Variable(Variable),
 }
 
+impl Value {
+    pub fn is_term(&self) -> bool {
+        matches!(self, Self::Type(ty) if ty.is_term())
+    }
+
+    /// A term with variables. They stand in a list under [`Feature::ARGUMENTS`].
+    pub fn is_open_term(&self) -> bool {
+        matches!(self, Self::Type(ty) if ty.is_open_term())
+    }
+}
+
 /// One alternative of a rule statement.
 #[derive(Clone, Debug, Default)]
 pub struct Rule {

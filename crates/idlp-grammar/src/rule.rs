@@ -1,6 +1,6 @@
 //! A compiled rule.
 
-use idlp_fs::{Failure, Node, Structure, Unifier};
+use idlp_fs::{Failure, Node, OpenTerms, Structure, Unifier};
 use smallvec::SmallVec;
 
 use crate::model::Occurrence;
@@ -114,7 +114,8 @@ impl Slot {
             Site::Template(template, links) => {
                 let copy = unifier.load_roots(template);
                 for (&link, &value) in links.iter().zip(&copy[1..]) {
-                    unifier.unify(frame[usize::from(link)], value)?;
+                    let shared = frame[usize::from(link)];
+                    unifier.treating(OpenTerms::Merge, |unifier| unifier.unify(shared, value))?;
                 }
                 Ok(copy[0])
             }

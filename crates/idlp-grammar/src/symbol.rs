@@ -27,6 +27,9 @@ pub struct Symbols {
     symbols: IndexSet<(StructureId, bool), FxBuildHasher>,
     /// Spares context-free grammars the unifier.
     plain: FxHashMap<(TypeId, bool), Symbol>,
+    /// For a symbol whose terms have other bound names than the first of their kind, the structure
+    /// with those first names.
+    respelt: FxHashMap<Symbol, StructureId>,
 }
 
 impl Symbols {
@@ -60,9 +63,20 @@ impl Symbols {
         self.symbols[symbol.index()].1
     }
 
+    /// Equal for symbols that differ only in the bound names of their terms.
+    pub(crate) fn meaning(&self, symbol: Symbol) -> (StructureId, bool) {
+        let (structure, is_word) = self.symbols[symbol.index()];
+        (self.respelt.get(&symbol).copied().unwrap_or(structure), is_word)
+    }
+
     fn intern(&mut self, unifier: &mut Unifier, node: Node, is_word: bool) -> Symbol {
         let structure = unifier.freeze_into(&[node], &mut self.pool);
-        Symbol(self.symbols.insert_full((structure, is_word)).0 as u32)
+        let symbol = Symbol(self.symbols.insert_full((structure, is_word)).0 as u32);
+        if unifier.signature.has_terms() {
+            let nameless = self.pool.intern(unifier.signature.nameless(&self.pool[structure]));
+            self.respelt.extend((nameless != structure).then_some((symbol, nameless)));
+        }
+        symbol
     }
 
     pub(crate) fn of_node(&mut self, unifier: &mut Unifier, node: Node) -> Symbol {

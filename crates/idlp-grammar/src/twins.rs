@@ -3,7 +3,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use idlp_fs::{Failure, Kind, Node, Structure, TypeId, Unifier};
+use idlp_fs::{Failure, Kind, Node, OpenTerms, Structure, TypeId, Unifier};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::describe::{Bindings, impose};
@@ -69,7 +69,8 @@ impl Written {
                     unifier.signature.vocabulary().find_type(Kind::Constant, &marker(variable))?,
                 );
             }
-            Some(Self { structure: unifier.freeze(&roots), names })
+            let structure = unifier.freeze(&roots);
+            Some(Self { structure: unifier.signature.nameless(&structure), names })
         })
     }
 
@@ -99,7 +100,10 @@ impl Written {
                     unifier.constrain(value, name)?;
                 }
             }
-            Ok(categories.iter().map(|&category| unifier.freeze(&[category])).collect())
+            unifier.evaluate(categories)?;
+            let frozen: Vec<_> =
+                categories.iter().map(|&category| unifier.freeze(&[category])).collect();
+            Ok(frozen.iter().map(|category| unifier.signature.nameless(category)).collect())
         })
     }
 
@@ -110,9 +114,11 @@ impl Written {
             && (0..self.categories()).all(quick)
             && unifier.probe(|unifier| {
                 let pairs = unifier.load_roots(a).into_iter().zip(unifier.load_roots(b));
-                pairs
-                    .take(self.categories())
-                    .all(|(a, b): (Node, Node)| unifier.equate(a, b).is_ok())
+                unifier.treating(OpenTerms::Waive, |unifier| {
+                    pairs
+                        .take(self.categories())
+                        .all(|(a, b): (Node, Node)| unifier.equate(a, b).is_ok())
+                })
             })
     }
 }

@@ -138,6 +138,14 @@ impl<'a> Variables<'a> {
         })
     }
 
+    /// The variable of an `@x`, given with its `@`.
+    pub fn fresh(&mut self, name: Cow<'a, str>) -> Variable {
+        *self.numbers.entry(name).or_insert_with_key(|name| {
+            self.names.push(VariableName { name: name[1..].into(), implicit: true });
+            Variable(self.names.len() as u32 - 1)
+        })
+    }
+
     pub fn implicit(&mut self, name: &str) -> Variable {
         self.names.push(VariableName { name: name.into(), implicit: true });
         Variable(self.names.len() as u32 - 1)

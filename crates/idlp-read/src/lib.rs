@@ -16,6 +16,7 @@ mod sources;
 mod suggest;
 mod suite;
 mod tdl;
+mod term;
 mod text;
 mod tokenise;
 

@@ -1,5 +1,7 @@
 //! From path equations back to brackets.
 
+use std::cell::Cell;
+
 use idlp_fs::{Feature, Kind, TypeId, Vocabulary};
 use idlp_grammar::model::{Description, Value, VariableName};
 use idlp_read::limits::{LIST_LENGTH, NESTING};
@@ -22,6 +24,8 @@ pub fn description(
 struct Entry<'a> {
     values: Vec<&'a Value>,
     features: IndexMap<Feature, usize, FxBuildHasher>,
+    /// The list of what stands in the holes of its term.
+    arguments: Option<usize>,
 }
 
 impl Entry<'_> {
@@ -44,6 +48,7 @@ fn trie(description: &Description) -> Vec<Entry<'_>> {
         }
     }
     for entry in &mut entries {
+        entry.arguments = entry.features.shift_remove(&Feature::ARGUMENTS);
         if entry.values.len() + entry.features.len() > 1 {
             entry.values.retain(|&value| *value != Value::Type(TypeId::TOP));
         }
@@ -55,11 +60,12 @@ fn trie(description: &Description) -> Vec<Entry<'_>> {
 pub(crate) struct Printer<'a> {
     pub vocabulary: &'a Vocabulary,
     variables: VariableNames,
+    made_up: Cell<usize>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(vocabulary: &'a Vocabulary, variables: &[VariableName]) -> Self {
-        Self { vocabulary, variables: VariableNames::new(variables) }
+        Self { vocabulary, variables: VariableNames::new(variables), made_up: Cell::new(0) }
     }
 
     /// `in_rule` says that `|` would start another alternative here.
@@ -82,9 +88,53 @@ impl<'a> Printer<'a> {
         (!entries[0].features.is_empty()).then(|| self.features(&entries, 0, 0))
     }
 
-    fn term(&self, value: &Value, parenthesised: bool) -> String {
+    /// A term in backquotes, and in braces what is said of its variables there.
+    fn backquoted(&self, entries: &[Entry], at: usize, ty: TypeId, depth: usize) -> String {
+        let below = |at: usize, feature| entries[at].features.get(&feature).copied();
+        let cells =
+            std::iter::successors(entries[at].arguments, |&cell| below(cell, Feature::REST));
+        let (mut holes, mut refined) = (Vec::new(), Vec::new());
+        for cell in cells.take_while(|&cell| !entries[cell].is_just(TypeId::NIL)) {
+            let argument = below(cell, Feature::FIRST).map(|at| (at, &entries[at]));
+            let (name, others) = match argument.map_or(&[][..], |(_, entry)| &entry.values) {
+                [Value::Variable(variable), others @ ..] => (self.variables.get(*variable), others),
+                others => (self.variables.another(&self.made_up), others),
+            };
+            if others.contains(&&Value::Type(TypeId::FRESH)) {
+                holes.push(name.replacen('?', "@", 1));
+                continue;
+            }
+            if let Some((at, _)) =
+                argument.filter(|(_, entry)| others.len() + entry.features.len() > 0)
+            {
+                refined.push(format!(
+                    "{name} & {}",
+                    self.conjunction(entries, others, at, depth + 1, false)
+                ));
+            }
+            holes.push(name);
+        }
+        let hole = |hole: usize| {
+            holes.get(hole).cloned().unwrap_or_else(|| self.variables.another(&self.made_up))
+        };
+        let text = self.vocabulary.term(ty).map_or_else(String::new, |term| term.source(&hole));
+        if refined.is_empty() {
+            format!("`{text}`")
+        } else {
+            format!("`{text}`{{{}}}", refined.join(", "))
+        }
+    }
+
+    fn term(
+        &self,
+        entries: &[Entry],
+        (at, depth): (usize, usize),
+        value: &Value,
+        parenthesised: bool,
+    ) -> String {
         let name = |&ty: &TypeId| type_name(self.vocabulary, ty);
         match value {
+            Value::Type(ty) if ty.is_term() => self.backquoted(entries, at, *ty, depth),
             Value::Type(ty) => name(ty).into_owned(),
             Value::Variable(variable) => self.variables.get(*variable),
             Value::AnyOf(types) => {
@@ -102,7 +152,8 @@ impl<'a> Printer<'a> {
         depth: usize,
         in_rule: bool,
     ) -> String {
-        let mut terms: Vec<_> = values.iter().map(|value| self.term(value, in_rule)).collect();
+        let mut terms: Vec<_> =
+            values.iter().map(|value| self.term(entries, (at, depth), value, in_rule)).collect();
         let is_cell = values.last() == Some(&&Value::Type(TypeId::CONS)) && is_cell(&entries[at]);
         if depth > 0 && is_cell && depth < NESTING / 2 {
             terms.pop();
@@ -159,8 +210,12 @@ impl<'a> Printer<'a> {
         while let Some((path, at)) = pending.pop() {
             let entry = &entries[at];
             if depth >= NESTING / 2 || entry.values.is_empty() && entry.features.len() == 1 {
-                parts
-                    .extend(entry.values.iter().map(|v| format!("{path}={}", self.term(v, false))));
+                parts.extend(
+                    entry
+                        .values
+                        .iter()
+                        .map(|v| format!("{path}={}", self.term(entries, (at, depth), v, false))),
+                );
                 pending.extend(below(&format!("{path}."), at));
                 continue;
             }

@@ -1,6 +1,7 @@
 //! The `.idlp` spelling of names, which may come from a notation that allows others.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use idlp_fs::{Feature, Kind, TypeId, Vocabulary};
 use idlp_grammar::model::{Variable, VariableName};
@@ -72,6 +73,12 @@ impl VariableNames {
             }
         }
         Self(names)
+    }
+
+    /// The name of one more variable; `made` counts those so far.
+    pub fn another(&self, made: &Cell<usize>) -> String {
+        let name = format!("_{}_", made.replace(made.get() + 1));
+        format!("?{}", unused(name, |name| self.0.iter().any(|other| other == name)))
     }
 
     pub fn get(&self, Variable(index): Variable) -> String {

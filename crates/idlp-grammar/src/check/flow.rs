@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use idlp_fs::{Failure, Node, Structure, Unifier};
+use idlp_fs::{Failure, Node, OpenTerms, Structure, Unifier};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -88,7 +88,7 @@ impl<'a> Pass<'a> {
             return Some(general.clone());
         }
         self.unifier.probe(|unifier| {
-            let result = build(unifier);
+            let result = unifier.treating(OpenTerms::Waive, build);
             self.work += 4 + unifier.node_count() + general.memory() / 16;
             match result {
                 Ok(roots) => Some(unifier.freeze(&roots)),

@@ -121,6 +121,17 @@ pub(super) fn idle_literal(tables: &Tables, rule: &Rule) -> Option<Diagnostic> {
     })
 }
 
+/// Terms with variables in a daughter, which look like patterns but are none.
+pub(super) fn unfilled_terms(written: &[model::Rule]) -> Vec<Diagnostic> {
+    let daughters = written.iter().flat_map(|rule| rule.categories().skip(1));
+    let terms =
+        daughters.filter_map(|daughter| daughter.equations.iter().find(|e| e.value.is_open_term()));
+    let message = "this term matches no daughter that has a term of its own: its variables are \
+                   filled in once the rule is complete, and never bound";
+    let help = "give the daughter a variable, and build the term in the mother";
+    terms.map(|term| Diagnostic::warning(term.span, message).help(help)).collect()
+}
+
 /// Variables that stand once. One in a mother must do so in every alternative.
 pub(super) fn single_variables(written: &[model::Rule]) -> Vec<Diagnostic> {
     let mut singles = IndexMap::<(Span, &str), (bool, Span), FxBuildHasher>::default();

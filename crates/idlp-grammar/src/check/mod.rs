@@ -69,6 +69,7 @@ pub fn check(tables: &Tables) -> Vec<Diagnostic> {
         warnings.extend(found.into_iter().filter(|warning| seen.insert(warning.span)));
     }
     warnings.extend(local::single_variables(tables.written_rules()));
+    warnings.extend(local::unfilled_terms(tables.written_rules()));
     warnings.extend(unmatched(tables));
     warnings.extend(start(tables, built.daughters.contains(tables.start)));
     warnings.sort_by_key(|warning| warning.span);

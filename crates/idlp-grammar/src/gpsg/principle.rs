@@ -16,7 +16,11 @@ fn links(principle: &Principle, position: usize) -> impl Iterator<Item = &Equati
     let category =
         position.checked_sub(1).map_or(Some(&rule.mother), |at| rule.daughters[at].category());
     let equations = category.into_iter().flat_map(|category| &category.equations);
-    equations.filter(|equation| variable_of(equation).is_some())
+    equations.filter(|equation| {
+        variable_of(equation).is_some()
+            || equation.value.is_open_term()
+            || equation.path.contains(&Feature::ARGUMENTS)
+    })
 }
 
 /// Whether a principle has no effect on a rule while the daughter at this position is absent.

@@ -1,6 +1,6 @@
 //! The graph of what a rule's equations say themselves, without what types imply.
 
-use idlp_fs::Feature;
+use idlp_fs::{Feature, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Member, equation};
@@ -115,7 +115,9 @@ impl Sketch {
             let cell = self.cell(at);
             let variable = cell.variables.first();
             equations.extend(variable.map(|&(v, span)| equation(&path, Value::Variable(v), span)));
-            if told.insert(self.find(at)) {
+            // Only its type shows that a variable is an `@x`.
+            let is_fresh = cell.types.iter().any(|(ty, _)| *ty == Value::Type(TypeId::FRESH));
+            if told.insert(self.find(at)) || is_fresh {
                 let types = cell.types.iter();
                 equations.extend(types.map(|(ty, span)| equation(&path, ty.clone(), *span)));
                 let below = |&(f, value)| (value, path.iter().copied().chain([f]).collect());

@@ -1,10 +1,10 @@
 //! What a draft says as feature structures, and its division into cases.
 
-use idlp_fs::{Failure, MAX_NODES, Node, Signature, Structure, TypeId, Unifier};
+use idlp_fs::{Failure, Feature, MAX_NODES, Node, Signature, Structure, TypeId, Unifier};
 
 use super::draft::{Draft, Member, variable_of};
 use crate::describe::{Bindings, Scope, impose};
-use crate::model::{Content, Description, Value, Variable};
+use crate::model::{Content, Description, Equation, Value, Variable};
 use crate::{Diagnostic, Span, Verdict};
 
 /// Roughly the most equations that are solved in one pass, beyond [`STEPS_PER_RULE`] for each rule.
@@ -341,16 +341,18 @@ impl<'a> Workshop<'a> {
         }
     }
 
-    /// A description as a structure, its variables aside.
+    /// A description as a structure, its variables and the terms that hold any aside.
     pub fn test(&mut self, description: &Description) -> Outcome<Structure> {
         let mut description = description.clone();
-        for equation in description.equations.iter_mut().filter(|e| variable_of(e).is_some()) {
+        description.equations.retain(|equation| !equation.path.contains(&Feature::ARGUMENTS));
+        let is_open = |e: &&mut Equation| variable_of(e).is_some() || e.value.is_open_term();
+        for equation in description.equations.iter_mut().filter(is_open) {
             equation.value = Value::Type(TypeId::TOP);
         }
         Ok(Scope::standalone(self.unifier, &description).map_err(Diagnostic::from)?)
     }
 
-    pub fn bears(&self, ty: TypeId, feature: idlp_fs::Feature) -> bool {
+    pub fn bears(&self, ty: TypeId, feature: Feature) -> bool {
         let signature = self.signature();
         !signature.is_atomic(ty) && signature.subsumes_type(signature.introducer(feature), ty)
     }
@@ -362,7 +364,7 @@ fn impossible(draft: &Draft, outline: &Outline) -> Option<usize> {
 
 /// Values whose conjunction is the type. The features of a value say what is left to say.
 pub(super) fn spell_type(signature: &mut Signature, ty: TypeId) -> Vec<Value> {
-    if signature.is_declared(ty) {
+    if signature.is_declared(ty) || ty.is_term() {
         return vec![Value::Type(ty)];
     }
     let parents = signature.parents(ty);

@@ -15,6 +15,9 @@ pub(super) enum Kind {
     /// With its quotes.
     String,
     UnclosedString,
+    /// With its backquotes.
+    Term,
+    UnclosedTerm,
     Arrow,
     Implies,
     /// `==>`
@@ -103,6 +106,7 @@ fn token(first: char, rest: &str, previous: Option<Kind>) -> (Kind, usize) {
         '≺' => (Kind::Mark('<'), width),
         '−' => (Kind::Mark('-'), width),
         '?' if after.starts_with(is_word) => (Kind::Variable, 1 + name_length(after)),
+        '`' => term(rest),
         _ if straight(first) == '"' => string(first, rest),
         _ if is_word(first) => (Kind::Name, name_length(rest)),
         _ => (Kind::Mark(first), width),
@@ -136,6 +140,18 @@ fn string(open: char, text: &str) -> (Kind, usize) {
         escaped = !escaped && c == '\\';
     }
     (Kind::UnclosedString, text.len())
+}
+
+/// A term runs on over indented lines.
+fn term(text: &str) -> (Kind, usize) {
+    for (at, end) in text.match_indices(['`', '\n']).skip(1) {
+        if end == "`" {
+            return (Kind::Term, at + 1);
+        } else if !text[at + 1..].starts_with([' ', '\t']) {
+            return (Kind::UnclosedTerm, at);
+        }
+    }
+    (Kind::UnclosedTerm, text.len())
 }
 
 /// A name in normal form C, with one kind of prime.

@@ -106,6 +106,8 @@ pub(super) enum Shape {
     Reference,
     String(String),
     Boolean(bool),
+    /// A term with its backquotes, and what the braces after it say of its variables.
+    Term(Span, Vec<Description>),
     /// Paths with their values.
     Features(Vec<(Vec<Span>, Description)>),
     List(Vec<Description>, Tail),
@@ -133,7 +135,9 @@ impl Description {
                 Shape::Features(features) => {
                     pending.extend(features.iter().map(|(_, value)| value))
                 }
-                Shape::All(parts) | Shape::AnyOf(parts) => pending.extend(parts),
+                Shape::All(parts) | Shape::AnyOf(parts) | Shape::Term(_, parts) => {
+                    pending.extend(parts)
+                }
                 Shape::List(items, tail) => {
                     pending.extend(items);
                     if let Tail::Rest(rest) = tail {

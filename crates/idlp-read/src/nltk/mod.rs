@@ -3,6 +3,7 @@
 mod probability;
 mod scanner;
 mod structure;
+mod term;
 mod value;
 
 use idlp_fs::{Kind, Vocabulary};

@@ -11,7 +11,7 @@ use super::structure::NAME;
 use crate::builder::{Parsed, fail};
 use crate::text::{is_blank, nfc};
 
-static VARIABLE: Alphabet = Alphabet::with(b"");
+pub(super) static VARIABLE: Alphabet = Alphabet::with(b"");
 
 fn is_identifier(text: &str) -> bool {
     text.bytes().next().is_some_and(|first| !first.is_ascii_digit())
@@ -63,7 +63,7 @@ fn unescape(text: &str) -> Option<String> {
 
 impl Scanner<'_> {
     /// Whether a `[` follows, perhaps after a tag and a name.
-    fn at_structure(mut self) -> bool {
+    pub(super) fn at_structure(mut self) -> bool {
         if self.tag().is_some() {
             self.skip_blanks();
         }
@@ -89,18 +89,15 @@ impl Reader<'_> {
         let start = self.scanner.at;
         let value = match self.scanner.byte() {
             Some(b'?') => self.variable(&VARIABLE)?,
-            Some(b'<') => return self.unsupported("logic values (`<…>`)"),
-            Some(b'{') => return self.unsupported("set values (`{…}`)"),
-            Some(b'(') => return self.unsupported("tuple values (`(…)`)"),
-            _ if self.scanner.at_string() => Value::Type(self.string()?),
-            _ => Value::Type(self.bare_atom()?),
+            Some(b'<' | b'{' | b'(') => return self.term(depth),
+            _ => Value::Type(self.atom(",]")?),
         };
         self.builder.push(value, self.scanner.since(start))
     }
 
-    fn unsupported(&self, what: &str) -> Parsed<()> {
-        let help = "a value is an atom, a variable, a structure or a list";
-        fail(self.scanner.here(), format!("{what} are not supported"), help)
+    /// Without quotes, it ends at a blank or one of `ends`.
+    pub(super) fn atom(&mut self, ends: &str) -> Parsed<TypeId> {
+        if self.scanner.at_string() { self.string() } else { self.bare_atom(ends) }
     }
 
     pub(super) fn variable(&mut self, alphabet: &Alphabet) -> Parsed<Value> {
@@ -136,9 +133,9 @@ impl Reader<'_> {
         }
     }
 
-    fn bare_atom(&mut self) -> Parsed<TypeId> {
+    fn bare_atom(&mut self, ends: &str) -> Parsed<TypeId> {
         let start = self.scanner.at;
-        let text = self.scanner.take_while(|c| !matches!(c, ',' | ']' | '\\') && !is_blank(c));
+        let text = self.scanner.take_while(|c| !ends.contains(c) && c != '\\' && !is_blank(c));
         let number = integer(text);
         let truth = match number.as_deref().unwrap_or(text) {
             "" => return self.scanner.expected("a value", ""),

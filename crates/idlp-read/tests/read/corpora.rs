@@ -14,8 +14,8 @@ fn the_corpora_are_read() {
             pending.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
             continue;
         }
-        // NLTK cannot load this one either.
-        if path.ends_with("chat80.fcfg") {
+        // NLTK cannot load the one either, and needs its DRT reader for the other.
+        if path.ends_with("chat80.fcfg") || path.ends_with("drt.fcfg") {
             continue;
         }
         let bytes = fs::read(&path).unwrap();
@@ -26,10 +26,7 @@ fn the_corpora_are_read() {
         let Some(notation) = Notation::from_path(&path) else { continue };
         let reading = read_grammar(notation, &path, &bytes, None, &mut |path| fs::read(path));
         grammars += usize::from(!reading.has_errors());
-        let unsupported = ["logic values", "tuple values", "set values"];
-        let errors = reading.diagnostics.iter().filter(|error| {
-            error.is_error() && !unsupported.iter().any(|kind| error.message.starts_with(kind))
-        });
+        let errors = reading.diagnostics.iter().filter(|error| error.is_error());
         faults.extend(errors.map(|error| reading.sources.render(error, false)));
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));

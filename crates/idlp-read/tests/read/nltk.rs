@@ -53,7 +53,7 @@ fn one_slash_gives_every_structure_a_value_for_it() {
 #[test]
 fn traps_are_named() {
     let text = "S -> A [F=1]\nS -> ?x\n[F=1] -> A\nS->'a'\nS -> A # c\n| B\nS[F=a, G=[F=a], F=b] ->\n\
-        S[F=3rd] ->\nS[F=<x>] ->\nS[F={a}] ->\nS[F=(a,b)] ->\nS[F->(1)] ->\n%strat S\nS -> '' 'a b'\n\
+        S[F=3rd] ->\nS[F=<x] ->\nS[F={a b}] ->\nS[F=(<f(a)>)] ->\nS[F->(1)] ->\n%strat S\nS -> '' 'a b'\n\
         S[F=a\nS -> 'a";
     assert_complaints(
         &read("g.fcfg", text),
@@ -66,9 +66,9 @@ fn traps_are_named() {
             "6:1 a line cannot start with `|`",
             "7:17 the feature `F` is given twice",
             "8:5 `3rd` is not a value",
-            "9:5 logic values",
-            "10:5 set values",
-            "11:5 tuple values",
+            "9:5 this `<` is never closed",
+            "10:8 expected `,`, `+` or `}`",
+            "11:7 `f` is an individual variable",
             "12:6 no structure has the tag",
             "13:1 …did you mean `start`?",
             "14:6 warning: no token can match",
@@ -79,6 +79,10 @@ fn traps_are_named() {
     );
     assert_complaints(
         &read("g.cfg", "S -> A [0.5]\nS -> A[F=x]\nS->A B"),
-        &["1:8 probabilities", "2:7 a .cfg grammar has no features", "3:2 …put a space before"],
+        &[
+            "1:8 …no probabilities here",
+            "2:7 a .cfg grammar has no features",
+            "3:2 …put a space before",
+        ],
     );
 }

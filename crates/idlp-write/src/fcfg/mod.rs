@@ -35,6 +35,10 @@ pub fn fcfg(
     comment: &dyn Fn(&model::Rule) -> Option<String>,
 ) -> Result<String, Diagnostic> {
     check_twins(tables)?;
+    let mut equations = tables.model.descriptions().flat_map(|description| &description.equations);
+    if let Some(term) = equations.find(|equation| equation.value.is_term()) {
+        return Err(refusal(term.span, "terms are written only in the .idlp notation"));
+    }
     let mut unifier = Unifier::new(tables.signature.clone());
     let productions = productions(tables, &mut unifier)?;
     if productions.len() == 1 {

@@ -32,7 +32,7 @@ impl<'a> Names<'a> {
     pub fn new(signature: &'a Signature) -> Self {
         let mut names = Self { signature, features: Namer::new(), atoms: Namer::new() };
         // The grammar's own features keep their names.
-        for feature in signature.vocabulary().features().skip(Feature::SLASH.index() + 1) {
+        for feature in signature.vocabulary().features().skip(Feature::ARGUMENTS.index() + 1) {
             names.feature(Label::Own(feature));
         }
         names

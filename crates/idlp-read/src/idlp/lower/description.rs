@@ -44,13 +44,37 @@ impl Lowering<'_> {
         Ok(literal)
     }
 
+    /// For a test by subsumption. It takes no term either, since a term can change after the test.
     pub(super) fn forbid_variables(&mut self, description: &Description, place: &str) {
-        let is_variable = |equation: &&Equation| matches!(equation.value, Value::Variable(_));
-        let Some(&Equation { span, .. }) = description.equations.iter().find(is_variable) else {
+        match description.equations.iter().any(|equation| equation.value.is_term()) {
+            true => self.forbid(description, Value::is_term, "a term", place),
+            false => self.forbid(
+                description,
+                |value| matches!(value, Value::Variable(_)),
+                "a variable",
+                place,
+            ),
+        }
+    }
+
+    /// For what is unified with a value more than once, and so would meet its own result.
+    pub(super) fn forbid_open_terms(&mut self, description: &Description, place: &str) {
+        self.forbid(description, Value::is_open_term, "a term with variables", place);
+    }
+
+    fn forbid(
+        &mut self,
+        description: &Description,
+        is_it: fn(&Value) -> bool,
+        what: &str,
+        place: &str,
+    ) {
+        let Some(&Equation { span, .. }) = description.equations.iter().find(|e| is_it(&e.value))
+        else {
             return;
         };
         let whole = description.span;
-        let message = format!("a variable cannot stand in {place}");
+        let message = format!("{what} cannot stand in {place}");
         let written_here =
             span.file == whole.file && (whole.start..whole.end).contains(&span.start);
         self.diagnostics.push(match written_here {
@@ -61,6 +85,10 @@ impl Lowering<'_> {
 
     /// The word, with single spaces between its tokens, if the description is a string.
     pub(super) fn word(&mut self, description: &Description) -> Parsed<Option<TypeId>> {
+        if description.equations.iter().any(|e| e.path.is_empty() && e.value.is_term()) {
+            let help = "a term is the value of a feature, such as `SEM`";
+            return fail(description.span, "a category must stand here, not a term", help);
+        }
         let vocabulary = &mut self.grammar.vocabulary;
         let is_string = |ty: &TypeId| vocabulary.kind(*ty) == Kind::String;
         let is_word = |equation: &Equation| match &equation.value {
@@ -90,7 +118,7 @@ impl Lowering<'_> {
     }
 
     /// Recurses no deeper than the parser did.
-    fn equations(&mut self, description: &syntax::Description) -> Parsed<()> {
+    pub(super) fn equations(&mut self, description: &syntax::Description) -> Parsed<()> {
         let span = description.span;
         let ty = match &description.shape {
             Shape::Name => match self.alias_numbers.get(&self.name(span)) {
@@ -113,6 +141,7 @@ impl Lowering<'_> {
                 );
             }
             Shape::String(text) => self.grammar.vocabulary.intern_type(Kind::String, &nfc(text)),
+            Shape::Term(text, arguments) => return self.term(*text, arguments),
             Shape::Boolean(true) => TypeId::PLUS,
             Shape::Boolean(false) => TypeId::MINUS,
             Shape::Features(features) if features.is_empty() => TypeId::TOP,
@@ -159,7 +188,9 @@ impl Lowering<'_> {
         for choice in choices {
             self.equations(choice)?;
             match &self.builder.equations[outer..] {
-                [Equation { path, value: Value::Type(ty), .. }] if path.len() == depth => {
+                [Equation { path, value: Value::Type(ty), .. }]
+                    if path.len() == depth && !ty.is_term() =>
+                {
                     types.push(*ty);
                 }
                 [Equation { path, value: Value::AnyOf(more), .. }] if path.len() == depth => {

@@ -48,6 +48,9 @@ impl Lowering<'_> {
         let name =
             name.map_or_else(|| format!("meta{number}"), |name| self.name(name).into_owned());
         let pattern = self.pattern(pattern)?;
+        for category in pattern.rule.categories() {
+            self.forbid_open_terms(category, "the pattern of a metarule");
+        }
         if let (None, Some(rest)) = (pattern.rest, written.rest) {
             return fail(rest, "the pattern has no `...` for this to stand for", "");
         }
@@ -114,7 +117,11 @@ impl Lowering<'_> {
             let reported = self.diagnostics.len();
             let (feature, value) = (self.feature_named(path[0]), self.description(value)?);
             let none = match &value.equations[..] {
-                [Equation { path, value: Value::Type(none), .. }] if path.is_empty() => *none,
+                [Equation { path, value: Value::Type(none), .. }]
+                    if path.is_empty() && !none.is_term() =>
+                {
+                    *none
+                }
                 _ => return fail(value.span, "the value for \"absent\" must be one type", ""),
             };
             match self.grammar.gpsg.feet.iter().find(|foot| foot.feature == feature) {
@@ -146,6 +153,7 @@ impl Lowering<'_> {
         span: Span,
     ) -> Parsed<()> {
         let (condition, values) = (self.left_side(condition, "a default")?, self.category(values)?);
+        self.forbid_open_terms(&values, "a default");
         self.grammar.gpsg.defaults.push(FeatureDefault { condition, values, span });
         Ok(())
     }
@@ -158,6 +166,9 @@ impl Lowering<'_> {
     ) -> Parsed<()> {
         let condition = self.left_side(condition, "an FCR")?;
         let consequence = consequence.map(|consequence| self.category(consequence)).transpose()?;
+        if let Some(consequence) = &consequence {
+            self.forbid_open_terms(consequence, "an FCR");
+        }
         self.grammar.restrictions.push(Restriction { condition, consequence, span });
         Ok(())
     }

@@ -5,6 +5,7 @@ mod description;
 mod gpsg;
 mod names;
 mod rule;
+mod term;
 
 use std::borrow::Cow;
 
@@ -128,6 +129,7 @@ impl<'a> Lowering<'a> {
             Some(constraint) => self.description(constraint)?,
             None => Description { equations: Vec::new(), span },
         };
+        self.forbid_open_terms(&constraint, "the constraint of a type");
         self.grammar.types.push(TypeDeclaration { ty, supertypes, constraint, span });
         for &span in &declaration.subtypes {
             let (supertypes, ty) = (vec![ty], self.type_named(span));

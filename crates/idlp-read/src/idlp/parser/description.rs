@@ -86,6 +86,16 @@ impl Parser<'_> {
             }
             Kind::Mark('<') => self.bracketed('>', "`,` or `>`", Self::list)?,
             Kind::String => Shape::String(self.string()?),
+            Kind::Term => {
+                self.advance();
+                let mut arguments = Vec::new();
+                if self.at_mark('{') && self.peek().gap == Gap::None {
+                    arguments = self.bracketed('}', "`,` or `}`", |parser| {
+                        parser.separated(',', Self::description)
+                    })?;
+                }
+                Shape::Term(token.span, arguments)
+            }
             _ if self.eat(Kind::Name) => Shape::Name,
             _ if self.eat(Kind::Variable) => Shape::Variable,
             Kind::Mark('$')

@@ -168,6 +168,11 @@ impl<'a> Parser<'a> {
                 let help = "a string ends with `\"` on the same line";
                 return fail(token.span, "this string is never closed", help);
             }
+            (Kind::UnclosedTerm, _) => {
+                let help = "a term stands between backquotes; its further lines are indented";
+                return fail(token.span, "this term is never closed", help);
+            }
+            (Kind::Term, _) => "a term".into(),
             (Kind::End, _) => "the end of the statement".into(),
             (Kind::Mark(c), _) if !c.is_ascii() => quote_character(c),
             (Kind::Mark(c), _) if c.is_control() => quote_character(c),
