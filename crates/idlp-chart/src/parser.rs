@@ -13,7 +13,7 @@ use crate::guide::Guide;
 use crate::lexical::{self, Stage};
 use crate::{Parse, word_label};
 
-/// Caches larger than this are emptied before the next sentence.
+/// Caches larger than this, or than the limit on memory, are emptied before the next sentence.
 const MAX_CACHE_BYTES: usize = 96 << 20;
 
 /// The rule in the label of a word's edge.
@@ -149,7 +149,7 @@ impl Parser {
         self.guide = goals.ok().map(|goals| Guide::new(&scout.store, &goals));
         let statistics = scout.take_statistics();
         scout.store.reset(&options.limits);
-        if scout.is_full() {
+        if scout.is_full(&options.limits) {
             self.scout = None;
         }
         Some(statistics)
@@ -161,8 +161,8 @@ impl Parser {
         statistics.with("failed unifications", std::mem::take(failures))
     }
 
-    fn is_full(&self) -> bool {
-        self.automaton.memory() + self.filter.memory() > MAX_CACHE_BYTES
+    fn is_full(&self, limits: &Limits) -> bool {
+        self.automaton.memory() + self.filter.memory() > MAX_CACHE_BYTES.min(limits.memory)
     }
 
     pub fn parse(&mut self, tokens: &[String], options: &Options) -> Result<Parse, Stopped> {
@@ -192,7 +192,7 @@ impl Parser {
             }
         };
         self.store.reset(&options.limits);
-        if self.is_full() {
+        if self.is_full(&options.limits) {
             *self = Self { scout: self.scout.take(), ..Self::new(self.automaton.tables.clone()) };
         }
         result

@@ -8,6 +8,23 @@ use crate::{Count, NodeId, Step};
 /// From this many limbs in both factors, num-bigint's multiplication beats the schoolbook's.
 const LONG: usize = 64;
 
+/// Bounds on counting. A few dozen rules can square a count as many times.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    /// In one count.
+    limbs: usize,
+    /// In all counts together.
+    all_limbs: usize,
+    /// Products of two limbs, where both factors are long.
+    products: u64,
+}
+
+impl Budget {
+    /// 5,200 limbs hold any number of 100,000 digits.
+    pub const USUAL: Self = Self { limbs: 5200, all_limbs: 1 << 25, products: 1 << 33 };
+    pub const NONE: Self = Self { limbs: usize::MAX, all_limbs: usize::MAX, products: u64::MAX };
+}
+
 #[derive(Clone, Copy, Debug)]
 enum Slot {
     Unvisited,
@@ -24,13 +41,18 @@ pub(crate) struct Counts {
     slots: Vec<Slot>,
     /// Least significant first, with no leading zeros.
     limbs: Vec<u64>,
+    budget: Budget,
+    /// The budget ran out. From then on counts stop at `u64::MAX`, so they are only lower bounds.
+    pub is_capped: bool,
 }
 
 impl Counts {
-    pub fn of(graph: &Graph) -> Counts {
+    pub fn of(graph: &Graph, budget: Budget) -> Counts {
         let mut counts = Counts {
             slots: vec![Slot::Unvisited; graph.len()],
             limbs: Vec::with_capacity(graph.len()),
+            budget,
+            is_capped: false,
         };
         let mut path = Vec::new();
         let mut sum = Vec::new();
@@ -65,16 +87,30 @@ impl Counts {
     /// Sums a node whose children have all been visited. It stays infinite if one of them is.
     fn finish(&mut self, node: NodeId, steps: &[Step], sum: &mut Vec<u64>) {
         sum.clear();
+        let mut products = 0;
         for step in steps {
-            let (Some(left), Some(right)) = (self.factor(step.left), self.factor(step.right))
+            let (Some(mut left), Some(mut right)) =
+                (self.factor(step.left), self.factor(step.right))
             else {
                 return;
             };
+            if left.len().min(right.len()) >= LONG {
+                products += left.len() as u64 * right.len() as u64;
+            }
+            if self.is_capped || products > self.budget.products {
+                (left, right) = (capped(left), capped(right));
+            }
             add_product(sum, left, right);
         }
-        let len = sum.iter().rposition(|&limb| limb != 0).map_or(0, |last| last + 1);
+        sum.truncate(sum.iter().rposition(|&limb| limb != 0).map_or(0, |last| last + 1));
+        self.is_capped |= products > self.budget.products
+            || sum.len() > self.budget.limbs
+            || self.limbs.len() > self.budget.all_limbs;
+        self.budget.products = self.budget.products.saturating_sub(products);
+        let sum = if self.is_capped { capped(sum) } else { sum };
+        let len = sum.len();
         self.slots[node.index()] = Slot::Finite { start: self.limbs.len(), len: len as u32 };
-        self.limbs.extend_from_slice(&sum[..len]);
+        self.limbs.extend_from_slice(sum);
     }
 
     /// The limbs of a child's count: one for an absent child, `None` for infinity.
@@ -103,6 +139,10 @@ impl Counts {
     pub fn memory(&self) -> usize {
         bytes(&self.slots) + bytes(&self.limbs)
     }
+}
+
+fn capped(limbs: &[u64]) -> &[u64] {
+    if limbs.len() > 1 { &[u64::MAX] } else { limbs }
 }
 
 fn to_big(limbs: &[u64]) -> BigUint {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use crate::Count;
 use crate::canonical::Canonical;
-use crate::counting::Counts;
+use crate::counting::{Budget, Counts};
 
 /// A node, of a forest or of the source that it is extracted from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -105,6 +105,16 @@ impl Forest {
         steps: impl Fn(NodeId) -> I,
         key: impl Fn(NodeId) -> u64,
     ) -> Forest {
+        Forest::extract_within(Budget::USUAL, goals, size, steps, key)
+    }
+
+    pub(crate) fn extract_within<I: Iterator<Item = Step>>(
+        budget: Budget,
+        goals: &[NodeId],
+        size: usize,
+        steps: impl Fn(NodeId) -> I,
+        key: impl Fn(NodeId) -> u64,
+    ) -> Forest {
         let mut ids = Renumbering { seen: vec![0; size], origins: Vec::new() };
         for &goal in goals {
             ids.id(goal);
@@ -121,7 +131,7 @@ impl Forest {
             starts.push(copied.len());
         }
         let graph = Graph { roots, keys, steps: copied, origins: ids.origins, starts };
-        let counts = Counts::of(&graph);
+        let counts = Counts::of(&graph, budget);
         let count = counts.sum(&graph.roots);
         Forest { graph, counts, count, canonical: OnceLock::new() }
     }
@@ -154,6 +164,11 @@ impl Forest {
     /// The number of trees of all the roots together.
     pub fn count(&self) -> &Count {
         &self.count
+    }
+
+    /// Whether the counts are exact. If not, they grew too large, and are only lower bounds.
+    pub fn is_counted(&self) -> bool {
+        !self.counts.is_capped
     }
 
     /// The number of trees of one node.

@@ -5,6 +5,7 @@
 use num_bigint::BigUint;
 
 use crate::canonical::Uses;
+use crate::counting::Budget;
 use crate::forest::Graph;
 use crate::{Count, Forest, Label, NodeId, Step};
 
@@ -110,7 +111,8 @@ impl Forest {
             all.filter(move |&(_, has)| has == (node.0 % 2 == 1)).map(|(step, _)| step)
         };
         let key = |node| graph.keys[original(node).index()];
-        let mut forest = Forest::extract(&roots, live.len(), steps, key);
+        // No count here is greater than one that has been afforded already.
+        let mut forest = Forest::extract_within(Budget::NONE, &roots, live.len(), steps, key);
         forest.graph.origins.iter_mut().for_each(|origin| *origin = original(*origin));
         forest
     }

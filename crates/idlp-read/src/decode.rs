@@ -32,6 +32,8 @@ pub enum DecodeError {
     Utf32,
     BrokenUtf16,
     TooLarge,
+    /// With its number, from 1.
+    LongLine(usize),
 }
 
 impl fmt::Display for DecodeError {
@@ -42,6 +44,10 @@ impl fmt::Display for DecodeError {
             Self::BrokenUtf16 => f.write_str("this looks like UTF-16, but is damaged or binary"),
             Self::TooLarge => {
                 write!(f, "the file is larger than the limit of {} MB", limits::FILE_SIZE >> 20)
+            }
+            Self::LongLine(line) => {
+                let most = limits::FILE_LINE_LENGTH >> 20;
+                write!(f, "line {line} is longer than the limit of {most} MB")
             }
         }
     }
@@ -160,6 +166,9 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
     let mut text = String::with_capacity(bytes.len() + 64);
     let mut legacy_lines = Vec::new();
     for (index, range) in encoding.lines(bytes, mark).enumerate() {
+        if range.len() > limits::FILE_LINE_LENGTH {
+            return Err(DecodeError::LongLine(index + 1));
+        }
         // Without a mark, UTF-16 was only a guess from NUL bytes.
         let (line, legacy) = encoding
             .decode_line(&bytes[range])

@@ -2,8 +2,12 @@
 
 /// Bytes in one grammar file or suite.
 pub const FILE_SIZE: usize = 256 << 20;
-/// Bytes in one line of sentence input.
+/// Bytes in one line of a grammar file or a rule program.
+pub const FILE_LINE_LENGTH: usize = 16 << 20;
+/// Bytes in one line of a suite or of sentence input.
 pub const LINE_LENGTH: usize = 1 << 20;
+/// Tokens in one sentence.
+pub const TOKENS: usize = 100_000;
 /// Brackets within brackets, and operators within operators in a formula.
 pub const NESTING: usize = 200;
 /// Items in one written list.

@@ -19,6 +19,7 @@ pub struct Lines<R> {
     /// The last line ended in CR, so an LF that follows belongs to it.
     after_cr: bool,
     yielded: usize,
+    is_legacy: bool,
     exhausted: bool,
     failed: bool,
 }
@@ -32,9 +33,15 @@ impl<R: BufRead> Lines<R> {
             start: 0,
             after_cr: false,
             yielded: 0,
+            is_legacy: false,
             exhausted: false,
             failed: false,
         }
+    }
+
+    /// The number of the last line, if it was not UTF-8 and was read as Windows-1252.
+    pub fn legacy_line(&self) -> Option<usize> {
+        self.is_legacy.then_some(self.yielded)
     }
 
     /// Takes what has arrived, waiting only if nothing has.
@@ -96,12 +103,13 @@ impl<R: BufRead> Lines<R> {
             if pending.is_empty() {
                 return Ok(None);
             }
-            let (line, _) =
+            let (line, is_legacy) =
                 encoding.decode_line(&pending[..length]).map_err(|e| self.invalid(e))?;
             let line = line.into_owned();
             self.start = self.buffer.len().min(self.start + length + width);
             self.after_cr = end.is_some_and(|(_, cr)| cr);
             self.yielded += 1;
+            self.is_legacy = is_legacy;
             return Ok(Some(line));
         }
     }

@@ -10,6 +10,7 @@ use idlp_grammar::{Diagnostic, Span};
 
 use crate::sources::span;
 use crate::suggest::with_suggestion;
+use crate::text::straight;
 use crate::{DecodeError, Delphin, Sources, decode, idlp, minimalist, nltk, suggest, tdl};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -91,7 +92,7 @@ pub fn read_grammar(
     files: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
 ) -> Reading {
     if notation == Notation::Tdl {
-        return tdl::read_tdl(name, bytes, start, files);
+        return blame_curly_quotes(tdl::read_tdl(name, bytes, start, files));
     }
     let mut reading = Reading::default();
     if let Err(error) = reading.add_file(notation, name, bytes) {
@@ -117,6 +118,16 @@ pub fn read_grammar(
     }
     reading.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     reading.diagnostics.dedup();
+    reading
+}
+
+/// In TDL a curly quote is a letter of a name, so the error that it causes does not point to it.
+fn blame_curly_quotes(mut reading: Reading) -> Reading {
+    for error in reading.diagnostics.iter_mut().filter(|each| each.is_error()) {
+        if reading.sources.text(error.span).starts_with(|c| straight(c) != c) {
+            error.help = Some("these are curly quotes; TDL needs straight ones, `\"`".to_owned());
+        }
+    }
     reading
 }
 

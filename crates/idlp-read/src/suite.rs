@@ -7,7 +7,7 @@ use idlp_grammar::Diagnostic;
 
 use crate::sources::span;
 use crate::text::is_blank;
-use crate::{Encoding, Sources, decode};
+use crate::{Encoding, Sources, decode, limits};
 
 #[derive(Clone, Debug)]
 pub struct Suite {
@@ -24,6 +24,8 @@ pub struct Item {
     pub line: usize,
     pub expected: Expected,
     pub sentence: String,
+    /// The line is not UTF-8, and was read as Windows-1252.
+    pub is_legacy: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,12 +67,23 @@ fn split_item(line: &str) -> Result<(Expected, usize, &str), usize> {
 impl Suite {
     /// Reads a suite, or renders all its errors.
     pub fn read(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, String> {
-        let name = name.as_ref().display().to_string();
         let mut sources = Sources::default();
+        Self::read_into(&mut sources, name.as_ref(), bytes).map_err(|errors| {
+            errors.iter().map(|error| sources.render(error, false) + "\n").collect()
+        })
+    }
+
+    /// Reads a suite, and adds its text to the sources that the errors point into.
+    pub fn read_into(
+        sources: &mut Sources,
+        name: &Path,
+        bytes: &[u8],
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let name = name.display().to_string();
         let decoded = Encoding::detect(bytes).and_then(|(_, mark)| Ok((decode(bytes)?, mark)));
         let (decoded, order_mark) = decoded.map_err(|error| {
             let file = sources.add(&name, String::new());
-            sources.render(&Diagnostic::error(span(file, 0..0), error.to_string()), false)
+            vec![Diagnostic::error(span(file, 0..0), error.to_string())]
         })?;
         let encoding = decoded.encoding;
         let file = sources.add(name, decoded.text);
@@ -82,27 +95,33 @@ impl Suite {
             if item.is_empty() || item.starts_with('#') {
                 continue;
             }
+            if raw.len() > limits::LINE_LENGTH {
+                let most = limits::LINE_LENGTH;
+                let message = format!("this line is longer than the limit of {most} bytes");
+                errors.push(Diagnostic::error(sources.line_span(file, line), message));
+                continue;
+            }
             let indent = text.len() - text.trim_start_matches(is_blank).len();
             match split_item(item) {
                 Ok((expected, length, sentence)) => {
-                    let legacy = decoded.legacy_lines.binary_search(&line).is_ok();
-                    let offset = |end: usize| match legacy {
+                    let is_legacy = decoded.legacy_lines.binary_search(&line).is_ok();
+                    let offset = |end: usize| match is_legacy {
                         true => raw.start + text[..end].chars().count(),
                         false => raw.start + encoding.encode(&text[..end]).len(),
                     };
                     suite.marks.push(offset(indent)..offset(indent + length));
-                    suite.items.push(Item { line, expected, sentence: sentence.into() });
+                    suite.items.push(Item { line, expected, sentence: sentence.into(), is_legacy });
                 }
                 Err(length) => {
                     let start = sources.line_span(file, line).start as usize + indent;
                     let message = format!("`{}` is not a number of parses", &item[..length]);
                     let error = Diagnostic::error(span(file, start..start + length), message)
                         .help("a count is digits alone, `inf` or `?`");
-                    errors.push(sources.render(&error, false));
+                    errors.push(error);
                 }
             }
         }
-        if errors.is_empty() { Ok(suite) } else { Err(errors.join("\n\n")) }
+        if errors.is_empty() { Ok(suite) } else { Err(errors) }
     }
 
     pub fn items(&self) -> &[Item] {

@@ -1,6 +1,7 @@
 //! Sentences as people type them.
 
 use crate::text::{is_blank, is_word, nfc, straight};
+use crate::{Runaway, Tokeniser};
 
 /// No more punctuation marks than this are split off one end of a token.
 const MARKS: usize = 12;
@@ -30,6 +31,32 @@ pub fn tokenise(
         tokens.truncate(last + 1);
     }
     tokens
+}
+
+impl Tokeniser {
+    /// The grammar's own rules come first. If they leave an unknown token, plain blanks and
+    /// straight quotes are tried, which is all that most such rules expect.
+    pub fn tokenise_mending(
+        &self,
+        sentence: &str,
+        exact: bool,
+        knows: &dyn Fn(&str) -> bool,
+    ) -> Result<Vec<String>, Runaway> {
+        let mut best = self.try_tokenise(sentence)?;
+        if exact || sentence.is_ascii() {
+            return Ok(best);
+        }
+        let unknown = |tokens: &[String]| tokens.iter().filter(|token| !knows(token)).count();
+        let spaced = sentence.replace(|c: char| !c.is_ascii() && is_blank(c), " ");
+        if spaced != sentence && unknown(&best) > 0 {
+            best = self.try_tokenise(&spaced)?;
+        }
+        let plain: String = spaced.chars().map(straight).collect();
+        if plain != spaced && unknown(&best) > 0 {
+            best = std::cmp::min_by_key(best, self.try_tokenise(&plain)?, |each| unknown(each));
+        }
+        Ok(best)
+    }
 }
 
 fn ends_sentence(c: char) -> bool {

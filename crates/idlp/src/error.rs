@@ -44,7 +44,7 @@ impl Error {
         }
     }
 
-    /// All the errors and warnings of a faulty grammar. It is empty for any other error.
+    /// All the errors and warnings of a faulty grammar, program or suite. It is empty for any other error.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         match &*self.0 {
             Cause::Diagnostics(diagnostics) => diagnostics,
@@ -81,11 +81,6 @@ impl Error {
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self(Box::new(Cause::Message(printable(&message.into()).into_owned())))
-    }
-
-    /// Errors that a reader has laid out already, with their excerpts.
-    pub(crate) fn rendered(text: String) -> Self {
-        Self(Box::new(Cause::Message(text.trim_start_matches("error: ").to_owned())))
     }
 
     pub(crate) fn faulty(diagnostics: Vec<Diagnostic>) -> Self {

@@ -4,12 +4,16 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use idlp_read::DecodeError;
 use idlp_read::limits::FILE_SIZE;
 
 /// Stops one byte past the size that the readers refuse, so an endless file is an error too.
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
-    let expected = file.metadata().map_or(0, |metadata| metadata.len().min(FILE_SIZE as u64));
+    let expected = file.metadata().map_or(0, |metadata| metadata.len());
+    if expected > FILE_SIZE as u64 {
+        return Err(io::Error::other(DecodeError::TooLarge));
+    }
     let mut bytes = Vec::with_capacity(expected as usize);
     file.take(FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)

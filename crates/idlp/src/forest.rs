@@ -122,7 +122,7 @@ impl Forest {
     }
 
     pub(crate) fn too_large(&self, reason: String) -> Error {
-        self.limit(Stop { reason, is_cancelled: false, rule: None })
+        self.limit(Stop::because(reason))
     }
 
     fn limit(&self, stop: Stop) -> Error {

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use idlp_read::Sources;
+use idlp_read::limits::TOKENS;
 
 use crate::engine::{Compiled, Engine, Run, Stop, Unfinished};
 use crate::sentences::Sentence;
@@ -91,6 +92,10 @@ impl Grammar {
         let sentence =
             Sentence { text: sentence.to_owned(), unknown: unknown.cloned().collect(), tokens };
         match result {
+            Ok(parsed) if parsed.packed().is_some_and(|forest| !forest.is_counted()) => {
+                let stop = Stop::because("there are too many parses to count".to_owned());
+                Err(Error::limit(stop, sentence, statistics))
+            }
             Ok(parsed) => {
                 Ok(Forest::new(sentence, parsed, statistics, self.0.engine.has_derived_trees()))
             }
@@ -142,15 +147,22 @@ impl Grammar {
     }
 
     pub(crate) fn tokenise(&self, sentence: &str, options: &Options) -> Result<Vec<String>, Error> {
-        if let Some(tokeniser) = self.0.engine.tokeniser() {
-            return tokeniser.try_tokenise(sentence).map_err(|runaway| {
-                let stop = Stop { reason: runaway.to_string(), is_cancelled: false, rule: None };
-                let sentence = Sentence { text: sentence.to_owned(), ..Sentence::default() };
-                Error::limit(stop, sentence, Statistics::default())
-            });
-        }
+        let knows = |token: &str| self.knows(token);
         let other_case = |token: &str| self.folded().get(&token.to_lowercase()).cloned();
-        Ok(idlp_read::tokenise(sentence, options.exact, &|token| self.knows(token), &other_case))
+        let tokens = match self.0.engine.tokeniser() {
+            Some(tokeniser) => tokeniser.tokenise_mending(sentence, options.exact, &knows),
+            None => Ok(idlp_read::tokenise(sentence, options.exact, &knows, &other_case)),
+        };
+        let reason = match tokens {
+            Ok(tokens) if tokens.len() <= TOKENS => return Ok(tokens),
+            Ok(tokens) => {
+                format!("the sentence has {} tokens, and the most is {TOKENS}", tokens.len())
+            }
+            Err(runaway) => runaway.to_string(),
+        };
+        let sentence = Sentence { text: sentence.to_owned(), ..Sentence::default() };
+        let error = Error::limit(Stop::because(reason), sentence, Statistics::default());
+        Err(error.counted(!self.only_recognises()))
     }
 
     fn folded(&self) -> &HashMap<String, String> {

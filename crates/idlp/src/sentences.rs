@@ -38,6 +38,12 @@ impl<R: BufRead> Sentences<R> {
     pub fn new(name: impl Into<PathBuf>, reader: R) -> Self {
         Self { name: name.into(), lines: Lines::new(reader) }
     }
+
+    /// The line of the last sentence, from 1, if it is not UTF-8 and was read as Windows-1252,
+    /// which may be wrong.
+    pub fn guessed_line(&self) -> Option<usize> {
+        self.lines.legacy_line()
+    }
 }
 
 impl<R: BufRead> Iterator for Sentences<R> {

@@ -2,8 +2,11 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
-use crate::{Count, Error, files};
+use idlp_read::Sources;
+
+use crate::{Count, Diagnostic, Error, files};
 
 /// A test suite: one item a line, as in `2 : John hit the dog with the stick` or `* hit John the`.
 #[derive(Clone, Debug)]
@@ -18,6 +21,7 @@ pub struct Item {
     line: usize,
     sentence: String,
     expected: Expected,
+    is_guessed: bool,
 }
 
 /// What an [`Item`] expects. It prints as a phrase, such as `at least 1`.
@@ -33,7 +37,7 @@ pub enum Expected {
 }
 
 impl Suite {
-    /// Reads a file.
+    /// Reads a file. If it has faults, [`Error::diagnostics`] lists them.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         Self::read(path, &files::read(path).map_err(|error| Error::file("read", path, error))?)
@@ -72,7 +76,11 @@ impl Suite {
     }
 
     fn read(name: &Path, bytes: &[u8]) -> Result<Self, Error> {
-        let source = idlp_read::Suite::read(name, bytes).map_err(Error::rendered)?;
+        let mut sources = Sources::default();
+        let source = idlp_read::Suite::read_into(&mut sources, name, bytes).map_err(|errors| {
+            let sources = Arc::new(sources);
+            Error::faulty(errors.into_iter().map(|each| Diagnostic::new(each, &sources)).collect())
+        })?;
         let items = source.items().iter().map(|item| {
             let expected = match &item.expected {
                 idlp_read::Expected::Exactly(count) => Expected::Exactly(count.parse()?),
@@ -80,7 +88,8 @@ impl Suite {
                 idlp_read::Expected::AtLeastOne => Expected::AtLeastOne,
                 idlp_read::Expected::Unknown => Expected::Unknown,
             };
-            Ok(Item { line: item.line, sentence: item.sentence.clone(), expected })
+            let (line, sentence) = (item.line, item.sentence.clone());
+            Ok(Item { line, sentence, expected, is_guessed: item.is_legacy })
         });
         Ok(Self { items: items.collect::<Result<_, Error>>()?, source })
     }
@@ -100,6 +109,11 @@ impl Item {
     /// What it expects.
     pub fn expected(&self) -> &Expected {
         &self.expected
+    }
+
+    /// Whether its line is not UTF-8, and was read as Windows-1252, which may be wrong.
+    pub fn is_guessed(&self) -> bool {
+        self.is_guessed
     }
 }
 

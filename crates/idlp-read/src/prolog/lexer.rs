@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use idlp_grammar::Span;
 
 use crate::sources::span;
-use crate::text::{is_blank, is_word};
+use crate::text::{is_blank, is_word, straight};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Token<'a> {
@@ -88,7 +88,7 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         let Some(first) = self.character() else { return Token::EndOfFile };
         match first {
-            '\'' | '"' => self.quoted(first),
+            _ if matches!(straight(first), '\'' | '"') => self.quoted(first),
             _ if is_word(first) => {
                 self.take_while(is_word);
                 let is_digit = |c: char| c.is_ascii_digit();
@@ -117,6 +117,8 @@ impl<'a> Lexer<'a> {
 
     fn quoted(&mut self, quote: char) -> Token<'a> {
         let after_quote = self.at;
+        // Between straight quotes, a curly one is a letter like any other.
+        let closes = |c| c == quote || (!quote.is_ascii() && straight(c) == straight(quote));
         let (mut name, mut is_sound) = (String::new(), true);
         loop {
             match self.character() {
@@ -129,7 +131,7 @@ impl<'a> Lexer<'a> {
                     Some(c) => name.push(c),
                     None => is_sound = false,
                 },
-                Some(c) if c != quote || self.eat(quote) => name.push(c),
+                Some(c) if !closes(c) || self.eat(c) => name.push(c),
                 Some(_) if is_sound => return Token::Name(name.into()),
                 Some(_) => {
                     return Token::Fault("this holds an unknown escape; a backslash is `\\\\`");

@@ -6,7 +6,7 @@ use idlp_grammar::Span;
 
 use super::lexer::{self, Lexer};
 use crate::builder::{Parsed, fail};
-use crate::text::{is_blank, nfc, quote_character};
+use crate::text::{is_blank, nfc, quote_character, straight};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'a> {
@@ -51,7 +51,7 @@ fn classify<'a>(
 ) -> Parsed<Token<'a>> {
     const QUOTE: &str = "an atom of any characters stands in single quotes";
     Ok(match token {
-        lexer::Token::Name(_) if source.starts_with('"') => {
+        lexer::Token::Name(_) if source.starts_with(|c| straight(c) == '"') => {
             return fail(*span, "strings are not supported", QUOTE);
         }
         lexer::Token::Name(_) if source == "0" && lexer.rest().starts_with('\'') => {

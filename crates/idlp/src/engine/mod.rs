@@ -154,3 +154,10 @@ pub struct Stop {
     /// The rule that made the most edges.
     pub rule: Option<Rule>,
 }
+
+impl Stop {
+    /// For a limit that no rule is to blame for.
+    pub fn because(reason: String) -> Self {
+        Self { reason, is_cancelled: false, rule: None }
+    }
+}

@@ -4,13 +4,19 @@
 //! order. Workers write into those channels, and the main thread drains one after another. Every
 //! channel is bounded, so memory is too, however long the input or the output of one item.
 
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+mod input;
+pub mod interrupt;
+mod whole_lines;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+pub use self::input::{Input, Line};
+use self::whole_lines::WholeLines;
 use crate::report::{self, Failure};
 
 /// How many items the workers may be ahead of a slow one.
@@ -29,6 +35,7 @@ pub fn run<T: Send + 'static, R: Send + 'static>(
     work: impl Fn(T, &mut dyn Write) -> Result<R, Failure> + Send + Sync + 'static,
     mut finish: impl FnMut(&mut Console, R) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
+    interrupt::install();
     let (least, most) = items.size_hint();
     console.start_progress(most.filter(|&most| most == least));
     let mut done = |console: &mut Console, result| {
@@ -110,7 +117,7 @@ impl<R> Write for PieceWriter<'_, R> {
 
 /// Standard output, standard error and the progress bar, kept out of each other's way.
 pub struct Console {
-    out: BufWriter<StdoutLock<'static>>,
+    out: WholeLines,
     out_is_terminal: bool,
     progress: Option<Progress>,
 }
@@ -125,7 +132,7 @@ struct Progress {
 
 impl Console {
     pub fn new() -> Self {
-        let out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        let out = WholeLines::default();
         Self { out, out_is_terminal: io::stdout().is_terminal(), progress: None }
     }
 
@@ -144,7 +151,7 @@ impl Console {
         match channel.recv_timeout(Duration::from_millis(2)) {
             Ok(message) => Ok(Some(message)),
             Err(RecvTimeoutError::Disconnected) => Ok(None),
-            Err(RecvTimeoutError::Timeout) => self.flush().map(|()| channel.recv().ok()),
+            Err(RecvTimeoutError::Timeout) => self.out.send_lines().map(|()| channel.recv().ok()),
         }
     }
 
@@ -164,6 +171,7 @@ impl Console {
             progress.bar = ProgressStyle::with_template(template).ok().map(|s| bar.with_style(s));
         }
         if let Some(bar) = &progress.bar {
+            interrupt::set_has_bar(true);
             bar.set_position(progress.done);
         }
     }
@@ -179,6 +187,7 @@ impl Console {
             progress.quiet_since = Instant::now();
             if let Some(bar) = progress.bar.take() {
                 bar.finish_and_clear();
+                interrupt::set_has_bar(false);
             }
         }
     }

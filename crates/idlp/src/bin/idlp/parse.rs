@@ -1,15 +1,14 @@
 //! `idlp parse`
 
-use std::io::{self, BufReader, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use idlp::{
-    Count, Document, Error, Forest, Format, Grammar, Options, Output, Sentences, Show, View,
-    printable,
+    Count, Document, Error, Forest, Format, Grammar, Options, Output, Show, View, printable,
 };
 
-use crate::batch::{self, Console};
+use crate::batch::{self, Console, Input, Line};
 use crate::prompt;
 use crate::report::{self, Failure, Outcome, Status, Totals};
 use crate::settings::{GrammarArgs, ONLY_RECOGNISES, ParsingArgs, StrategyArgs, one_of};
@@ -122,10 +121,7 @@ fn ordinal(text: &str) -> Result<Count, &'static str> {
 
 /// Output that suits where standard output leads.
 pub fn for_stdout(format: Format) -> Output {
-    let colour = io::stdout().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|value| value != "dumb");
-    let output = Output::new(format).colour(colour);
+    let output = Output::new(format).colour(report::takes_colour(&io::stdout()));
     match terminal_size::terminal_size_of(io::stdout()) {
         Some((width, _)) => output.width(width.0.into()),
         None => output,
@@ -136,7 +132,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let started = Instant::now();
     args.output.check()?;
     let file = args.input.as_deref().filter(|&path| path != Path::new("-"));
-    let file = file.map(Sentences::open).transpose()?;
+    let file = file.map(Input::file).transpose()?;
     let task = Task {
         grammar: args.strategy.load(&args.grammar)?,
         options: args.parsing.options().keep_chart(args.output.chart),
@@ -167,12 +163,13 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         Ok(if apart { writeln!(console) } else { Ok(()) }?)
     };
     if is_batch {
-        let lines: Box<dyn Iterator<Item = _> + Send> = match file {
-            Some(file) => Box::new(file),
-            None => Box::new(Sentences::new("standard input", BufReader::new(io::stdin()))),
+        let work = move |line: Line, out: &mut dyn Write| {
+            let (mut outcome, pictures) = task.answer(&line.sentence, out)?;
+            outcome.notes.extend(line.warning(outcome.lacks_non_ascii));
+            Ok((outcome, pictures))
         };
-        let work = move |sentence: String, out: &mut dyn Write| task.answer(&sentence, out);
-        batch::run(&mut console, args.parsing.jobs(), lines.map(|line| Ok(line?)), work, finish)?;
+        let lines = file.unwrap_or_else(Input::standard);
+        batch::run(&mut console, args.parsing.jobs(), lines, work, finish)?;
     } else {
         let mut answer = |sentence: &str| {
             let answer = task.answer(sentence, &mut console)?;

@@ -5,7 +5,13 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use idlp::{Diagnostic, Forest, Grammar, Recognition, Statistics};
+use idlp::{Diagnostic, ErrorKind, Forest, Grammar, Recognition, Statistics};
+
+use crate::settings::memory;
+
+/// Ends a message about a line of a suite or of the input.
+pub const GUESSED: &str = "is not UTF-8, and was read as Windows-1252";
+pub const SAVE_AS_UTF8: &str = "help: if its letters are shown wrongly, save the file as UTF-8";
 
 /// A later status outranks an earlier one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,6 +49,10 @@ impl Failure {
             Self::Library(error) if !error.diagnostics().is_empty() => {
                 diagnostics(error.diagnostics());
             }
+            Self::Library(error) if error.kind() == ErrorKind::Limit => {
+                say(format!("error: {error}"));
+                return Status::Limit;
+            }
             Self::Library(error) => say(format!("error: {error}")),
             Self::Other(message) => say(format!("error: {message}")),
         }
@@ -67,10 +77,14 @@ pub fn say(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
 }
 
-pub fn diagnostics(diagnostics: &[Diagnostic]) {
-    let colour = io::stderr().is_terminal()
+pub fn takes_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|value| value != "dumb");
+        && std::env::var_os("TERM").is_none_or(|value| value != "dumb")
+}
+
+pub fn diagnostics(diagnostics: &[Diagnostic]) {
+    let colour = takes_colour(&io::stderr());
     for diagnostic in diagnostics {
         say(format!("{}\n", diagnostic.render(colour).trim_end()));
     }
@@ -82,6 +96,8 @@ pub struct Outcome {
     pub status: Status,
     pub notes: Vec<String>,
     pub statistics: Statistics,
+    /// A word is unknown that a wrong guess at the encoding would have changed.
+    pub lacks_non_ascii: bool,
     /// Parsing is over, so no flag bears on a limit that is met now.
     is_parsed: bool,
 }
@@ -106,6 +122,7 @@ impl Outcome {
         // Looking for a near spelling takes a pass over the lexicon, so only the first words get one.
         const SPELT: usize = 10;
         for (position, word) in words.enumerate() {
+            self.lacks_non_ascii |= !word.is_ascii();
             let near = (position < SPELT).then(|| grammar.near_spelling(word)).flatten();
             let hint = near.map(|near| format!("; did you mean {}?", quoted(near)));
             self.notes.push(format!(
@@ -121,8 +138,13 @@ impl Outcome {
         let Some(statistics) = error.statistics() else { return Err(error) };
         self.statistics = statistics.clone();
         self.status = Status::Limit;
-        self.notes.push(format!("error: {error}"));
-        if !self.is_parsed {
+        let message = format!("error: {error}");
+        let has_flag = !self.is_parsed && message.contains("the limit of");
+        let is_cramped = message.contains("MB of memory") && memory::is_bounded();
+        self.notes.push(message);
+        if is_cramped {
+            self.notes.push("help: `ulimit` bounds the memory, and lowers --max-memory".into());
+        } else if has_flag {
             self.notes.push("help: --max-edges, --timeout and --max-memory set the limits".into());
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! The arguments that subcommands share.
 
+pub mod memory;
+
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -153,10 +155,12 @@ impl LimitArgs {
         if let Some(time) = self.timeout {
             options = options.timeout(time);
         }
-        if let Some(megabytes) = self.max_memory {
-            options = options.max_memory(megabytes.saturating_mul(1 << 20));
-        }
-        options
+        options.max_memory(self.memory())
+    }
+
+    /// In bytes. The default depends on what is left, so the grammar must have been loaded.
+    fn memory(&self) -> usize {
+        self.max_memory.map_or_else(memory::default_limit, |limit| limit.saturating_mul(1 << 20))
     }
 }
 
@@ -166,8 +170,8 @@ impl ParsingArgs {
     }
 
     pub fn jobs(&self) -> usize {
-        self.jobs
-            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get))
+        let wanted = self.jobs.unwrap_or_else(memory::cores);
+        wanted.min(memory::most_threads(self.sentence.limits.memory()))
     }
 }
 

@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use idlp::{Count, Expected, Grammar, Item, Options, Suite, printable};
 
-use crate::batch::{self, Console};
-use crate::report::{self, Failure, Outcome, Status, Totals};
+use crate::batch::{self, Console, interrupt};
+use crate::report::{self, Failure, GUESSED, Outcome, SAVE_AS_UTF8, Status, Totals};
 use crate::settings::{GrammarArgs, ONLY_RECOGNISES, ParsingArgs, StrategyArgs};
 
 const EXAMPLES: &str = "\
@@ -118,22 +118,33 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let mut totals = Totals::new(started);
     let mut counts = vec![None; suite.items().len()];
     let (mut failed, mut updated) = (0, 0);
+    if let Some(first) = suite.items().iter().find(|item| item.is_guessed()) {
+        let (line, sentence) = (first.line(), printable(first.sentence()));
+        report::say(format!("{name}:{line}: warning: \"{sentence}\" {GUESSED}\n{SAVE_AS_UTF8}"));
+    }
     let finish = |console: &mut Console, Tried { position, found, mut outcome }| {
         let item: &Item = &suite.items()[position];
         let (place, expected) = (format!("{name}:{}", item.line()), item.expected());
         if !found.as_ref().is_some_and(|found| found.meets(expected)) {
+            // The count may be that of a misread sentence, so it must not be written.
+            let is_doubtful = item.is_guessed() && outcome.lacks_non_ascii;
+            if is_doubtful {
+                let kept = if args.update { ", so its count is left as it is" } else { "" };
+                outcome.notes.push(format!("note: this line {GUESSED}{kept}"));
+            }
             let text = found.as_ref().map_or("?".to_owned(), Found::text);
             let sentence = printable(item.sentence());
             writeln!(console, "{place}: expected {expected}, found {text} : {sentence}")?;
-            if args.update && found.is_some() {
+            if args.update
+                && !is_doubtful
+                && let Some(Found::Count(count)) = found
+            {
+                counts[position] = Some(count);
                 updated += 1;
             } else {
                 failed += 1;
                 outcome.status = outcome.status.max(Status::Miss);
             }
-        }
-        if let Some(Found::Count(count)) = found {
-            counts[position] = Some(count);
         }
         totals.add(&outcome);
         let notes: Vec<_> = outcome.notes.iter().map(|note| format!("{place}: {note}")).collect();
@@ -143,7 +154,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     batch::run(&mut console, args.parsing.jobs(), items.into_iter().map(Ok), work, finish)?;
 
     if args.update {
-        suite.update(&args.suite, &counts)?;
+        interrupt::deferred(|| suite.update(&args.suite, &counts))?;
         writeln!(console, "{updated} updated")?;
     } else if skipped > 0 {
         writeln!(console, "{skipped} skipped")?;

@@ -1,0 +1,55 @@
+//! Standard output, buffered so that an interrupted run leaves only whole lines.
+
+use std::io::{self, Write};
+
+use super::interrupt;
+
+const BUFFER: usize = 64 << 10;
+/// A longer line is written in parts.
+const LONGEST_LINE: usize = 8 << 20;
+
+#[derive(Default)]
+pub struct WholeLines {
+    buffer: Vec<u8>,
+    /// The bytes up to the last line end.
+    whole: usize,
+}
+
+impl WholeLines {
+    /// Writes all but an unfinished line.
+    pub fn send_lines(&mut self) -> io::Result<()> {
+        let lines = self.buffer.drain(..std::mem::take(&mut self.whole));
+        if lines.as_slice().is_empty() {
+            return Ok(());
+        }
+        let mut out = io::stdout().lock();
+        interrupt::deferred(|| out.write_all(lines.as_slice()).and_then(|()| out.flush()))
+    }
+}
+
+impl Write for WholeLines {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if let Some(end) = bytes.iter().rposition(|&byte| byte == b'\n') {
+            self.whole = self.buffer.len() + end + 1;
+        }
+        self.buffer.extend_from_slice(bytes);
+        if self.buffer.len() - self.whole > LONGEST_LINE {
+            self.flush()?;
+        } else if self.whole >= BUFFER {
+            self.send_lines()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.whole = self.buffer.len();
+        self.send_lines()
+    }
+}
+
+/// The results before a failure are still written.
+impl Drop for WholeLines {
+    fn drop(&mut self) {
+        let _ = self.send_lines();
+    }
+}

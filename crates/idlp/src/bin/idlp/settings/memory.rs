@@ -1,0 +1,120 @@
+//! Living within the memory that the process may have, as under `ulimit -v`.
+
+use std::num::NonZeroUsize;
+use std::sync::OnceLock;
+
+const MB: usize = 1 << 20;
+/// The library's default for one sentence.
+const USUAL: usize = 1024 * MB;
+/// The address space for each byte that a parser counts: its vectors double as they grow, and the
+/// forest is copied out of them while they are alive.
+const OVERHEAD: usize = 6;
+/// Threads are given up before a sentence's share falls below this.
+const LEAST_SHARE: usize = 128 * MB;
+/// For the main stack, buffers and messages.
+const RESERVE: usize = 16 * MB;
+/// A thread's stack, and the arena that malloc reserves for it.
+const THREAD: usize = 132 * MB;
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
+}
+
+pub fn is_bounded() -> bool {
+    available().is_some()
+}
+
+/// The bytes for one sentence. They do not depend on `--jobs`, so no result does.
+pub fn default_limit() -> usize {
+    available().map_or(USUAL, |bytes| {
+        let threads = most_threads(LEAST_SHARE).min(cores());
+        let share = if threads == 1 { bytes } else { (bytes - THREAD) / threads - THREAD };
+        (share / OVERHEAD / MB * MB).clamp(MB, USUAL)
+    })
+}
+
+/// How many sentences can meet this limit at once. Several also need a thread that reads.
+pub fn most_threads(limit: usize) -> usize {
+    let each = limit.saturating_mul(OVERHEAD).saturating_add(THREAD);
+    available().map_or(usize::MAX, |bytes| (bytes.saturating_sub(THREAD) / each).max(1))
+}
+
+/// What was left when it was first asked for.
+fn available() -> Option<usize> {
+    static AVAILABLE: OnceLock<Option<usize>> = OnceLock::new();
+    *AVAILABLE.get_or_init(|| Some(system::bound()?.saturating_sub(in_use() + RESERVE)))
+}
+
+/// The address space that is taken, where the system tells.
+fn in_use() -> usize {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let size = status.lines().find_map(|line| line.strip_prefix("VmSize:")?.strip_suffix("kB"));
+    size.and_then(|size| size.trim().parse::<usize>().ok()).map_or(0, |size| size << 10)
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code)]
+mod system {
+    use std::alloc::{GlobalAlloc, Layout, System};
+
+    /// The lower of `ulimit -v` and `ulimit -d`.
+    pub fn bound() -> Option<usize> {
+        let bound = |resource| {
+            let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+            // SAFETY: the pointer is to a live value of the right type.
+            unsafe { libc::getrlimit(resource, &mut limit) };
+            usize::try_from(limit.rlim_cur).ok().filter(|_| limit.rlim_cur != libc::RLIM_INFINITY)
+        };
+        [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(bound).min()
+    }
+
+    /// The system's allocator, but a failure is a limit, with a message, and not an abort.
+    struct Refusing;
+
+    #[global_allocator]
+    static ALLOCATOR: Refusing = Refusing;
+
+    #[inline(always)]
+    fn granted(block: *mut u8) -> *mut u8 {
+        const MESSAGE: &str = "error: out of memory: the system refuses to give more\n\
+            help: raise `ulimit -v`, or lower --max-memory or --jobs\n";
+        if block as usize == 0 {
+            // SAFETY: the bytes are static, and neither call allocates or unwinds.
+            unsafe {
+                libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+                libc::_exit(3);
+            }
+        }
+        block
+    }
+
+    // SAFETY: each call is passed on to `System` as it is.
+    unsafe impl GlobalAlloc for Refusing {
+        #[inline(always)]
+        unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+            granted(unsafe { System.alloc(layout) })
+        }
+
+        #[inline(always)]
+        unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+            granted(unsafe { System.alloc_zeroed(layout) })
+        }
+
+        #[inline(always)]
+        unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+            granted(unsafe { System.realloc(block, layout, size) })
+        }
+
+        #[inline(always)]
+        unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+            unsafe { System.dealloc(block, layout) }
+        }
+    }
+}
+
+#[cfg(not(unix))]
+mod system {
+    pub fn bound() -> Option<usize> {
+        None
+    }
+}
