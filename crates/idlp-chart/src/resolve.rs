@@ -33,7 +33,7 @@ pub enum Content {
     Word(String),
     /// `value` is an index into the tree's matrix.
     Category {
-        rule: RuleId,
+        rule: Option<RuleId>,
         value: usize,
     },
 }
@@ -104,7 +104,7 @@ pub fn resolve(
     let node = |(branch, value): (Branch, usize)| {
         let (start, end) = span(derivation.nodes[branch.application].node);
         let content = match branch.rule {
-            Some(rule) => Content::Category { rule, value },
+            rule @ Some(_) => Content::Category { rule, value },
             None => Content::Word(avm.nodes[value].name.clone()),
         };
         TreeNode { start, end, children: branch.children.collect(), content }

@@ -34,6 +34,10 @@ pub struct Tables {
 }
 
 impl Tables {
+    pub fn is_probabilistic(&self) -> bool {
+        self.model.rules.first().is_some_and(|rule| rule.probability.is_some())
+    }
+
     /// The rules as they were before any GPSG statement applied.
     pub fn written_rules(&self) -> &[model::Rule] {
         self.expansion.written_rules.as_ref().unwrap_or(&self.model.rules)

@@ -34,13 +34,14 @@ pub fn tree(out: &mut dyn Write, tree: &Tree, features: bool) -> io::Result<()> 
     writeln!(out, "{line}")
 }
 
-/// Drops the blanks of a category that are only layout: those outside its strings.
+/// Drops the blanks of a category that are only layout: those after a comma outside its strings.
 fn close_up(label: &str) -> String {
-    let (mut in_string, mut escaped) = (false, false);
+    let (mut in_string, mut escaped, mut previous) = (false, false, ' ');
     let keep = |&c: &char| {
         in_string ^= c == '"' && !escaped;
         escaped = c == '\\' && !escaped;
-        in_string || c != ' '
+        let follows_comma = std::mem::replace(&mut previous, c) == ',';
+        in_string || c != ' ' || !follows_comma
     };
     label.chars().filter(keep).collect()
 }

@@ -14,4 +14,3 @@ mod tree;
 pub use parse::{ChartEntry, Edge, Parse};
 pub use plain::context_free_rules;
 pub use strategy::{Stopped, Strategy, Unfit};
-pub use tree::{Content, Tree, TreeNode};

@@ -1,5 +1,6 @@
 //! From a derivation of `accept` to a parse tree.
 
+use idlp_chart::{Content, Tree, TreeNode};
 use idlp_chr::{Node, Term};
 use idlp_forest::{Application, Derivation, Label, NodeId};
 use idlp_fs::{Avm, AvmNode, Failure, MAX_NODES};
@@ -9,31 +10,6 @@ use idlp_store::Exceeded;
 use crate::Parse;
 use crate::categories::Value;
 use crate::records::{NO_RULE, Record};
-
-/// The root is at 0.
-#[derive(Clone, Debug)]
-pub struct Tree {
-    pub nodes: Vec<TreeNode>,
-    pub avm: Avm,
-}
-
-#[derive(Clone, Debug)]
-pub struct TreeNode {
-    pub start: u32,
-    pub end: u32,
-    pub children: Vec<usize>,
-    pub content: Content,
-}
-
-#[derive(Clone, Debug)]
-pub enum Content {
-    Word(String),
-    /// `value` is an index into the tree's matrix.
-    Category {
-        rule: Option<RuleId>,
-        value: usize,
-    },
-}
 
 #[derive(Clone, Debug)]
 struct Branch {
@@ -156,22 +132,10 @@ impl Parse {
         let tree = idlp_chart::resolve(tables, &Derivation { nodes }, |node| {
             branches[node.0 as usize].span
         });
-        let tree = match tree {
-            Ok(tree) => tree,
-            Err(Failure::TooLarge) => return Some(Err(Exceeded::Size(MAX_NODES))),
-            Err(_) => return None,
-        };
-        let nodes =
-            tree.nodes.into_iter().map(|idlp_chart::TreeNode { start, end, children, content }| {
-                let content = match content {
-                    idlp_chart::Content::Word(word) => Content::Word(word),
-                    idlp_chart::Content::Category { rule, value } => {
-                        Content::Category { rule: Some(rule), value }
-                    }
-                };
-                TreeNode { start, end, children, content }
-            });
-        Some(Ok(Tree { nodes: nodes.collect(), avm: tree.avm }))
+        match tree {
+            Err(Failure::TooLarge) => Some(Err(Exceeded::Size(MAX_NODES))),
+            tree => tree.ok().map(Ok),
+        }
     }
 
     /// The tree with each category named by its term.

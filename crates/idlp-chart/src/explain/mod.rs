@@ -1,5 +1,7 @@
 //! Why a sentence has no parse: the same parser, run again with a tolerance for faults.
 
+mod clashes;
+mod constraints;
 mod findings;
 mod signs;
 mod tolerance;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use idlp_chart::{Content, EdgeKind, EdgeView, Parse, Parser};
+use idlp_chart::{Content, EdgeKind, EdgeView, Parse, Parser, Tree};
 use idlp_forest::{Derivation, Forest, Label, NodeId};
 use idlp_fs::Kind;
 use idlp_grammar::{RuleId, Tables};
@@ -93,6 +93,22 @@ impl Rules {
         self.views.get(id.index(), rule.span, rule.label.as_deref())
     }
 
+    pub fn tree(&self, tree: Tree) -> view::Tree {
+        let nodes = tree.nodes.into_iter().map(|node| view::Node {
+            start: node.start as usize,
+            end: node.end as usize,
+            children: node.children,
+            chain: None,
+            content: match node.content {
+                Content::Word(word) => view::Content::Word(word),
+                Content::Category { rule, value } => {
+                    view::Content::Category { value, rule: rule.map(|rule| self.view(rule)) }
+                }
+            },
+        });
+        view::Tree { nodes: nodes.collect(), avm: tree.avm, is_named_by_rules: false }
+    }
+
     fn step(&self, rule: Option<RuleId>, from: Vec<usize>) -> view::Step {
         view::Step { rule: rule.map(|rule| self.view(rule)), operation: None, from }
     }
@@ -110,19 +126,7 @@ impl Parsed for Finished {
 
     fn tree_of(&self, derivation: Derivation, _: View) -> Result<view::Tree, Stop> {
         let tree = self.parse.resolve(&derivation).map_err(|exceeded| stop(&exceeded, None))?;
-        let nodes = tree.nodes.into_iter().map(|node| view::Node {
-            start: node.start as usize,
-            end: node.end as usize,
-            children: node.children,
-            chain: None,
-            content: match node.content {
-                Content::Word(word) => view::Content::Word(word),
-                Content::Category { rule, value } => {
-                    view::Content::Category { value, rule: Some(self.rules.view(rule)) }
-                }
-            },
-        });
-        Ok(view::Tree { nodes: nodes.collect(), avm: tree.avm, is_named_by_rules: false })
+        Ok(self.rules.tree(tree))
     }
 
     fn packed(&self) -> Option<&Forest> {

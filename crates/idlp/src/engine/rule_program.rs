@@ -6,7 +6,7 @@ use std::time::Instant;
 use idlp_chr::Halt;
 use idlp_forest::{Derivation, Forest, Label, NodeId};
 use idlp_render::view;
-use idlp_strategy::{Content, Edge, Parse, Stopped, Strategy, Unfit};
+use idlp_strategy::{Edge, Parse, Stopped, Strategy, Unfit};
 
 use super::phrase_structure::Rules;
 use super::shared::{self, stop};
@@ -140,20 +140,7 @@ impl Parsed for Finished {
 
     fn tree_of(&self, derivation: Derivation, _: View) -> Result<view::Tree, Stop> {
         let tree = self.parse.tree(&derivation).map_err(|exceeded| stop(&exceeded, None))?;
-        let nodes = tree.nodes.into_iter().map(|node| view::Node {
-            start: node.start as usize,
-            end: node.end as usize,
-            children: node.children,
-            chain: None,
-            content: match node.content {
-                Content::Word(word) => view::Content::Word(word),
-                Content::Category { rule, value } => view::Content::Category {
-                    value,
-                    rule: rule.map(|rule| self.views.grammar.view(rule)),
-                },
-            },
-        });
-        Ok(view::Tree { nodes: nodes.collect(), avm: tree.avm, is_named_by_rules: false })
+        Ok(self.views.grammar.tree(tree))
     }
 
     fn packed(&self) -> Option<&Forest> {

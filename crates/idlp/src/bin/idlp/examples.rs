@@ -33,6 +33,7 @@ pub const EXAMPLES: &[Example] = &[
     example!("latin", "idlp", "free word order"),
     example!("german", "idlp", "verb-second and scrambling"),
     example!("english-gpsg", "idlp", "a GPSG of English"),
+    example!("montague", "idlp", "a GPSG with lambda terms"),
     example!("questions", "fcfg", "an NLTK feature grammar"),
     example!("english", "mg", "a minimalist grammar"),
     example!("swiss-german", "mg", "cross-serial dependencies"),
