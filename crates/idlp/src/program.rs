@@ -38,6 +38,7 @@ pub struct Query {
     program: Program,
     compiled: idlp_chr::Query,
     sources: Arc<Sources>,
+    is_guessed: bool,
 }
 
 /// What a query came to: a final store, or a goal that failed.
@@ -106,10 +107,11 @@ impl Program {
         let bytes = files::read(path).map_err(|error| Error::file("read", path, error))?;
         let (name, mut sources) = (path.display().to_string(), Sources::clone(self.sources()));
         let decoded = idlp_read::decode(&bytes);
-        let text = decoded.map_err(|error| Error::invalid(format!("{name}: {error}")))?.text;
-        let goals =
-            idlp_read::read_named_query(&name, &text, &self.compiled.operators, &mut sources);
-        self.prepare(goals.map_err(|error| *error), sources)
+        let decoded = decoded.map_err(|error| Error::invalid(format!("{name}: {error}")))?;
+        let operators = &self.compiled.operators;
+        let goals = idlp_read::read_named_query(&name, &decoded.text, operators, &mut sources);
+        let query = self.prepare(goals.map_err(|error| *error), sources)?;
+        Ok(Query { is_guessed: !decoded.legacy_lines.is_empty(), ..query })
     }
 
     fn prepare(
@@ -121,7 +123,7 @@ impl Program {
         let faulty = |error| Error::faulty(vec![Diagnostic::new(error, &sources)]);
         let compiled = idlp_chr::compile_query(self.compiled(), &goals.map_err(faulty)?, &suggest)
             .map_err(|error| faulty(*error))?;
-        Ok(Query { program: self.clone(), compiled, sources })
+        Ok(Query { program: self.clone(), compiled, sources, is_guessed: false })
     }
 
     pub(crate) fn compiled(&self) -> &Arc<idlp_chr::Program> {
@@ -139,6 +141,11 @@ impl Program {
 }
 
 impl Query {
+    /// Whether a line of its file is not UTF-8, and was read as Windows-1252, which may be wrong.
+    pub fn is_guessed(&self) -> bool {
+        self.is_guessed
+    }
+
     /// Runs the goals from left to right, within the limits of the options, where each constraint
     /// that is added counts as an edge. A goal that fails is an [`Answer`]; one that cannot be
     /// run, such as a division by zero, is an [`Error`] with a diagnostic.

@@ -122,6 +122,9 @@ fn a_wrong_guess_at_the_encoding_is_named_and_never_written() {
         assert_eq!(fs::read(&path).unwrap(), suite);
         scratch.run("parse g.idlp -c -i s.txt").says("s.txt:2: warning").says("not UTF-8");
     }
+    scratch.write("p.chr", PROGRAM);
+    fs::write(&path, b"a('\xbf').").unwrap();
+    scratch.run("run p.chr --query-file s.txt").says("the query is not UTF-8");
 }
 
 #[test]

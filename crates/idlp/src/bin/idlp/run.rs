@@ -47,6 +47,9 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         Some(path) => program.load_query(path)?,
         None => program.query(args.query.as_deref().unwrap_or_default())?,
     };
+    if query.is_guessed() {
+        report::say(format!("warning: the query {}\n{}", report::GUESSED, report::SAVE_AS_UTF8));
+    }
     let result = if args.trace {
         query.trace(&options, |line| report::say(line))
     } else {
