@@ -194,7 +194,7 @@ impl<'a> Application<'a> {
                 ..*self
             };
             // Only now, so that no term depends on the order in which the daughters came.
-            fork.unifier.evaluate(&fork.frame).map_err(|_| Exceeded::Size(idlp_logic::MAX_SIZE))?;
+            fork.unifier.evaluate(&fork.frame).map_err(|_| Exceeded::Reduction)?;
             let structure = fork.freeze(fork.frame.clone(), pool)?;
             let literal = &mut |&literal: &_| self.seen[self.rule.watch(literal)].clone();
             let conditions = self

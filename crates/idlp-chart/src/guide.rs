@@ -6,7 +6,7 @@
 use idlp_store::{Label, NodeId, Store};
 use rustc_hash::FxHashSet;
 
-use crate::parser::Edge;
+use crate::inference::Edge;
 
 /// The steps of the first pass that are part of a parse: the label and the span of each, and
 /// where its daughter starts.

@@ -8,7 +8,7 @@ use idlp_store::{Exceeded, Label, NodeId, Step};
 
 use crate::automaton::CategoryId;
 use crate::filter::Word;
-use crate::parser::{Edge, Item, Run};
+use crate::inference::{Edge, Item, Run};
 
 /// How far an edge has come: a word, an entry, the result of a lexical rule, or a phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

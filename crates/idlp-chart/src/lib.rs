@@ -13,6 +13,7 @@ mod explain;
 mod filter;
 pub mod generate;
 mod guide;
+mod inference;
 mod lexical;
 mod parse;
 mod parser;

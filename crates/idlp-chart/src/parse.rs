@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::EdgeView;
 use crate::automaton::Automaton;
-use crate::parser::{Edge, Item, SCANNED};
+use crate::inference::{Edge, Item, SCANNED};
 use crate::view::Snapshot;
 
 #[derive(Debug)]

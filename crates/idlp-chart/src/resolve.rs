@@ -9,8 +9,8 @@ use idlp_grammar::{RuleId, Symbol, Tables};
 use idlp_store::Exceeded;
 
 use crate::Parse;
+use crate::inference::SCANNED;
 use crate::parse::rule;
-use crate::parser::SCANNED;
 use crate::restrictions::{self, Violation};
 
 /// The root is at 0, and a node stands before its children.

@@ -5,7 +5,7 @@ use idlp_grammar::model::Occurrence;
 use idlp_grammar::{Rule, RuleId, Tables};
 
 use crate::automaton::Automaton;
-use crate::parser::{Edge, Item};
+use crate::inference::{Edge, Item};
 use crate::progress::{Progress, counts};
 
 /// Of the rules that share an edge, this many are shown.

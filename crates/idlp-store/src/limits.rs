@@ -29,6 +29,8 @@ pub enum Exceeded {
     Memory(usize),
     /// The nodes in one value.
     Size(usize),
+    /// The steps, size or depth of one beta reduction.
+    Reduction,
     Cancelled,
 }
 
@@ -39,6 +41,7 @@ impl fmt::Display for Exceeded {
             Self::Time(time) => write!(f, "the limit of {} s was met", time.as_secs_f64()),
             Self::Memory(bytes) => write!(f, "the limit of {} MB of memory was met", bytes >> 20),
             Self::Size(nodes) => write!(f, "the limit of {nodes} nodes in one value was met"),
+            Self::Reduction => write!(f, "the limit on reducing a lambda term was met"),
             Self::Cancelled => write!(f, "the work was cancelled"),
         }
     }

@@ -97,6 +97,18 @@ impl Loader {
 
     /// Reads and compiles a file, and those that it includes.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Grammar, Error> {
+        let path = path.as_ref();
+        if path.is_dir() {
+            let configs = ["config.tdl", "ace/config.tdl"].map(|name| path.join(name));
+            let config = configs.iter().find(|config| config.is_file());
+            let hint =
+                config.map(|config| format!("; for a DELPH-IN grammar, name {}", config.display()));
+            return Err(Error::invalid(format!(
+                "{} is a folder{}",
+                path.display(),
+                hint.unwrap_or_default()
+            )));
+        }
         self.load_with(path, files::read)
     }
 

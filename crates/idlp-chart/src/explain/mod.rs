@@ -16,8 +16,8 @@ use idlp_grammar::Tables;
 use idlp_store::{Exceeded, Limits, NodeId};
 
 pub(crate) use self::tolerance::{Faults, Tolerance, missing};
+use crate::inference::Item;
 use crate::lexical::is_spelt;
-use crate::parser::Item;
 use crate::{Parse, Parser};
 
 type Spans = rustc_hash::FxHashSet<(usize, usize)>;

@@ -13,8 +13,8 @@ use idlp_grammar::{Rule, RuleId, Span, Tables};
 use idlp_store::{Exceeded, Limits, NodeId};
 
 use super::{Spans, Tolerance, findings};
+use crate::inference::SCANNED;
 use crate::parse::rule;
-use crate::parser::SCANNED;
 use crate::{EdgeKind, EdgeView, Parse, Parser};
 
 /// For all the runs that tolerate clashes. Near misses among signs are legion.

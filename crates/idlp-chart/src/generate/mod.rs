@@ -11,7 +11,7 @@ use idlp_store::{Exceeded, Label, Limits, NodeId, Step, Store};
 
 use self::pairs::Layer;
 use crate::automaton::{Automaton, CategoryId, StateId, Transition};
-use crate::parser::SCANNED;
+use crate::inference::SCANNED;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Item {

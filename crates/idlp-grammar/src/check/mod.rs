@@ -9,6 +9,7 @@ mod local;
 mod minimalist;
 mod overlap;
 mod signs;
+mod strays;
 mod useless;
 
 use indexmap::{IndexMap, IndexSet};
@@ -71,6 +72,7 @@ pub fn check(tables: &Tables) -> Vec<Diagnostic> {
     warnings.extend(local::single_variables(tables.written_rules()));
     warnings.extend(local::unfilled_terms(tables.written_rules()));
     warnings.extend(unmatched(tables));
+    warnings.extend(strays::strays(tables));
     warnings.extend(start(tables, built.daughters.contains(tables.start)));
     warnings.sort_by_key(|warning| warning.span);
     warnings

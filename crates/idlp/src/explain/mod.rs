@@ -86,7 +86,10 @@ impl Explanation {
         if let Some(reason) = &self.cut_short {
             writeln!(f, "\nThe search for causes ended early: {reason}.")?;
         }
-        if self.causes.first().is_some_and(Cause::is_single) {
+        if self.tokens.is_empty() && self.causes.is_empty() {
+            return writeln!(f, "\nThe start category cannot be empty.");
+        }
+        if self.tokens.is_empty() || self.causes.first().is_some_and(Cause::is_single) {
             return Ok(());
         }
         let lead = match self.causes.is_empty() && self.cut_short.is_none() {

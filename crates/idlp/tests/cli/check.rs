@@ -94,7 +94,10 @@ fn rules_that_contradict_themselves() {
         &format!("S -> A B | A[F=x], B; {words}; lp A[F=x] < B; lp B < A in S"),
         &[(1, "allow no order of `A[F=x]` and `B`")],
     );
-    expect(&format!("S -> A, B; {words}; lp A[F=x] < B; lp B < A in S"), &[]);
+    expect(
+        &format!("S -> A, B; {words}; lp A[F=x] < B; lp B < A in S"),
+        &[(4, "stands in no rule")],
+    );
     expect(
         &format!("S -> 'c' | A, (B) where A => B, not B; {words}"),
         &[(1, "no choice of daughters")],
@@ -151,4 +154,20 @@ fn minimalist_lexicons() {
     );
     expect(":: =c v", &[(2, "a cycle of empty heads can repeat")]);
     expect("thinks :: =c v", &[]);
+}
+
+#[test]
+fn a_name_that_no_rule_has_is_a_slip() {
+    let rules = "S -> ^A[N=x], B; A -> 'a'; B -> 'b'";
+    for (statement, name) in [
+        ("lp A < b", "`b`"),
+        ("lp A[M=x] < B", "`M`"),
+        ("fcr Q => fail", "`Q`"),
+        ("default Z => [F=a]", "`Z`"),
+        ("head M", "`M`"),
+    ] {
+        expect(&format!("{rules}; {statement}"), &[(4, name)]);
+    }
+    expect(&format!("{rules}; lp A < Middle < B; head N; fcr [N=x] => [G=y]; lp [G=y] < B"), &[]);
+    expect("S -> A[N=x]; A -> 'a'; head N", &[(3, "no rule has a head")]);
 }

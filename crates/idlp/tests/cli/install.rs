@@ -36,6 +36,7 @@ fn every_command_has_an_example_and_is_completed() {
         .lines()
         .skip_while(|line| *line != "Commands:")
         .skip(1)
+        .filter(|line| !line.starts_with("   "))
         .map_while(|line| line.split_whitespace().next());
     let commands: Vec<_> = listed.filter(|&command| command != "help").collect();
     assert!(commands.len() > 10, "{help}");
@@ -44,4 +45,12 @@ fn every_command_has_an_example_and_is_completed() {
         assert!(own.contains(&format!("\n  idlp {command}")), "{own}");
         assert!(script.contains(&format!("idlp,{command})")), "{command}");
     }
+}
+
+#[test]
+fn first_slips_get_a_hint() {
+    let scratch = Scratch::new();
+    scratch.run("parse pairs.idlp a a").expect(2, "").says("put the sentence in quotes");
+    scratch.write("config.tdl", "");
+    scratch.parse(".", "a").expect(2, "").says("name ./config.tdl");
 }

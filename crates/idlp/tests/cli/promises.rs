@@ -48,8 +48,9 @@ fn items(text: &str, exported: &BTreeSet<&str>, api: &mut BTreeSet<String>) {
         } else if line.starts_with("pub ") || line.starts_with("impl") {
             let heading = heading(&lines[index..]);
             let subject = heading.rsplit(" for ").next().unwrap();
-            let name = words(subject)
-                .find(|word| !["pub", "struct", "enum", "fn", "impl", "a", "R", "BufRead"].contains(word));
+            let name = words(subject).find(|word| {
+                !["pub", "struct", "enum", "fn", "impl", "a", "R", "BufRead"].contains(word)
+            });
             owner = name.filter(|name| exported.contains(name)).map(|_| heading.clone());
             let shown = if heading.starts_with("pub struct") {
                 heading.split('(').next().unwrap()

@@ -148,7 +148,8 @@ fn the_trace_and_the_counters_go_to_standard_error() {
 fn a_million_calls_that_are_not_last_each_replace_a_counter() {
     let rules = "down(0) <=> true.\ndown(N) <=> M is N - 1, down(M), tick.
         tick, count(N) <=> M is N + 1, count(M).";
-    leaves("down/1, tick/0, count/1", rules, "count(0), down(1000000)", "count(1000000)");
+    run_with("--timeout 300", "down/1, tick/0, count/1", rules, "count(0), down(1000000)")
+        .expect(0, "count(1000000)\n");
 }
 
 #[test]
@@ -158,7 +159,7 @@ fn deep_terms_are_built_compared_unified_and_printed() {
     let query = "t(C), down(N, C), up(N, z, A), up(N, y, Y), Y @< A, A == C, Y \\= C";
     let query = format!("N = 200000, {query}, down(N, D), D = A");
     let deep = format!("t({}z{})", "s(".repeat(200_000), ")".repeat(200_000));
-    leaves("up/3, down/2, t/1", rules, &query, &deep);
+    run_with("--timeout 300", "up/3, down/2, t/1", rules, &query).expect(0, &format!("{deep}\n"));
 }
 
 #[test]

@@ -21,6 +21,7 @@ mod test;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::report::{Failure, Status};
@@ -58,8 +59,20 @@ enum Command {
     Completions(completions::Args),
 }
 
+/// Like `Cli::parse`, with a tip for a sentence that was typed without quotes.
+fn arguments() -> Cli {
+    Cli::try_parse().unwrap_or_else(|mut error| {
+        let takes_sentence = std::env::args_os().nth(1).is_some_and(|name| ["parse", "explain", "compare"].iter().any(|own| name == *own));
+        let is_word = matches!(error.get(ContextKind::InvalidArg), Some(ContextValue::String(word)) if !word.starts_with('-'));
+        if error.kind() == ErrorKind::UnknownArgument && takes_sentence && is_word {
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec!["put the sentence in quotes".into()]));
+        }
+        error.exit()
+    })
+}
+
 fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    let result = match arguments().command {
         Command::Parse(args) => parse::run(args),
         Command::Test(args) => test::run(&args),
         Command::Check(args) => check::run(&args),

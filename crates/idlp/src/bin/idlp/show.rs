@@ -35,7 +35,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let grammar = args.grammar.load()?;
     let mut out = BufWriter::new(io::stdout().lock());
-    let written = for_stdout(args.format).write_definitions(&mut out, &grammar, &args.name);
+    let written = for_stdout(args.format).write_definitions(&mut out, grammar, &args.name);
     let refusals = written.map_err(Failure::of_output)?;
     out.flush()?;
     refusals.iter().for_each(|refusal| report::say(format!("error: {refusal}")));
