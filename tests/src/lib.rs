@@ -6,6 +6,7 @@ mod cluster;
 mod delphin;
 mod differential;
 mod expand;
+mod fuzzed;
 mod generate;
 mod minimalist;
 mod oracle;

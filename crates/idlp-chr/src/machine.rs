@@ -9,6 +9,7 @@ use crate::pattern::Environment;
 use crate::program::Action;
 use crate::search::{Activation, Match};
 use crate::variables::Heap;
+use crate::write::writeq_within;
 use crate::{Firing, Host, Program, Query, Role, Rule, Term, Terms, writeq};
 
 /// Why a run ended without a final store.
@@ -170,12 +171,12 @@ impl<'p, H: Host> Machine<'p, H> {
         let rule = &self.program.rules[index];
         self.firings[index] += 1;
         match &rule.name {
-            Some(name) => self.report(&format_args!("fire {name}"), &heads),
-            None => self.report(&format_args!("fire rule {}", index + 1), &heads),
+            Some(name) => self.report(&format_args!("fire {name}"), &heads)?,
+            None => self.report(&format_args!("fire rule {}", index + 1), &heads)?,
         }
         for (_, &id) in rule.heads.iter().zip(&heads).filter(|(head, _)| head.is_removed) {
             self.store.remove(id);
-            self.report(&"  remove", &[id]);
+            self.report(&"  remove", &[id])?;
         }
         if !self.store.is_removed(active.id) {
             self.stack.push(Frame::Active(active));
@@ -194,7 +195,7 @@ impl<'p, H: Host> Machine<'p, H> {
                     self.conclude(&body, *predicate, term)
                         .map_err(|halt| halt.placed(goal.span))?;
                 }
-                _ if self.tell(goal, &mut body.environment)? => self.wake(),
+                _ if self.tell(goal, &mut body.environment)? => self.wake()?,
                 _ => return Err(Halt::Failed(goal.span)),
             }
             if self.stack.len() > depth {
@@ -235,10 +236,10 @@ impl<'p, H: Host> Machine<'p, H> {
         };
         let id = self.store.post(constraint, step)?;
         if self.store.next_active().is_none() {
-            self.report(&"absorb into", &[id]);
+            self.report(&"absorb into", &[id])?;
             return Ok(None);
         }
-        self.report(&"add", &[id]);
+        self.report(&"add", &[id])?;
         self.file(id, predicate, term);
         if !self.heap.terms.is_ground(term) {
             let variables = self.heap.variables(term);
@@ -260,7 +261,7 @@ impl<'p, H: Host> Machine<'p, H> {
 
     /// Reactivates the constraints whose variables were bound. As in SWI-Prolog, it goes variable
     /// by variable, then in the order of the declarations, then oldest first.
-    fn wake(&mut self) {
+    fn wake(&mut self) -> Result<(), Exceeded> {
         let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
         for pair in std::mem::take(&mut self.heap.touched) {
             pair.iter().for_each(|&variable| self.store.wake(variable));
@@ -275,23 +276,26 @@ impl<'p, H: Host> Machine<'p, H> {
                 pair.iter().for_each(|&variable| _ = self.waiting.remove(&(id, variable)));
                 self.suspend(id, &heirs);
                 if seen.insert(id) {
-                    self.report(&"wake", &[id]);
+                    self.report(&"wake", &[id])?;
                     order.push(id);
                 }
             }
         }
         self.stack.extend(order.into_iter().rev().map(|id| Frame::Active(Activation::new(id, 0))));
+        Ok(())
     }
 
     #[inline]
-    fn report(&mut self, event: &dyn std::fmt::Display, ids: &[NodeId]) {
+    fn report(&mut self, event: &dyn std::fmt::Display, ids: &[NodeId]) -> Result<(), Exceeded> {
         if self.trace.is_some() {
-            let texts: Vec<_> =
-                ids.iter().map(|&id| format!("#{} {}", id.0, self.text(id))).collect();
-            self.trace
-                .iter_mut()
-                .for_each(|trace| trace(&format!("{event}: {}", texts.join(", "))));
+            let mut line = format!("{event}:");
+            for (index, &id) in ids.iter().enumerate() {
+                let comma = if index == 0 { "" } else { "," };
+                line += &format!("{comma} #{} {}", id.0, self.metered_text(id, line.len())?);
+            }
+            self.trace.iter_mut().for_each(|trace| trace(&line));
         }
+        Ok(())
     }
 
     /// The constraints in the store, oldest first, each with its predicate.
@@ -309,12 +313,22 @@ impl<'p, H: Host> Machine<'p, H> {
         writeq(&self.heap.terms, &self.program.operators, &self.host, term)
     }
 
+    /// A small term that shares its parts can take long to write. `held` bytes are already in use.
+    fn metered_text(&mut self, id: NodeId, held: usize) -> Result<String, Exceeded> {
+        let term = self.heap.resolve(self.store[id].term);
+        let held = held + self.heap.memory();
+        writeq_within(&self.heap.terms, &self.program.operators, &self.host, term, |bytes| {
+            self.store.set_client_memory(held + bytes);
+            self.store.spend(1)
+        })
+    }
+
     /// The text of each constraint in the store, oldest first. It counts against the limits.
     pub fn final_store(&mut self) -> Result<Vec<String>, Halt> {
         let ids: Vec<_> = self.constraints().map(|(id, _)| id).collect();
         let (mut lines, mut bytes) = (Vec::with_capacity(ids.len()), 0);
         for id in ids {
-            let line = self.text(id);
+            let line = self.metered_text(id, bytes)?;
             bytes += line.len();
             self.store.set_client_memory(bytes + self.heap.memory());
             self.store.spend(line.len())?;

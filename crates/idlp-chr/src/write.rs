@@ -1,5 +1,7 @@
 //! Terms as Prolog's `writeq` prints them.
 
+use std::convert::Infallible;
+
 use idlp_grammar::prolog::{Fixity, Operators};
 
 use crate::{Host, Name, Node, Term, Terms};
@@ -82,10 +84,23 @@ impl Output {
 
 /// The term must be resolved.
 pub fn writeq(terms: &Terms, operators: &Operators, host: &dyn Host, term: Term) -> String {
+    let Ok(text) = writeq_within(terms, operators, host, term, |_| Ok::<_, Infallible>(()));
+    text
+}
+
+/// Like [`writeq`], but before each piece `check` is told the bytes so far, and may stop it.
+pub(crate) fn writeq_within<E>(
+    terms: &Terms,
+    operators: &Operators,
+    host: &dyn Host,
+    term: Term,
+    mut check: impl FnMut(usize) -> Result<(), E>,
+) -> Result<String, E> {
     let (mut out, mut stack) = (Output::default(), vec![Item::Term(term, 1200, false)]);
     while let Some(item) = stack.pop() {
+        check(out.text.len())?;
         if out.text.len() > MAX_BYTES {
-            return out.text + "…";
+            return Ok(out.text + "…");
         }
         match item {
             Item::Text(piece) => _ = out.push(piece),
@@ -122,7 +137,7 @@ pub fn writeq(terms: &Terms, operators: &Operators, host: &dyn Host, term: Term)
             }
         }
     }
-    out.text
+    Ok(out.text)
 }
 
 /// The pieces of a term's outermost layer, and its priority.
