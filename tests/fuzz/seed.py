@@ -46,9 +46,13 @@ for page in sorted((ROOT / "docs").glob("*.md")):
             seed(READERS[extension], block, "\n".join(used[: 1 if extension == "chr" else 2]))
 
 hpsg = ROOT / "grammars" / "english-hpsg"
-tdl = re.sub(r':include "(\w+)"\.', lambda m: bare(hpsg / f"{m[1]}.tdl"), bare(hpsg / "grammar.tdl"))
+tdl = re.sub(
+    r':include "(\w+)"\.', lambda m: bare(hpsg / f"{m[1]}.tdl"), bare(hpsg / "grammar.tdl")
+)
 others = (bare(hpsg / name) for name in ("tokeniser.rpp", "semi.vpm", "irregular.tab"))
-seed("tdl", bare(hpsg / "config.tdl"), re.sub(" +", " ", tdl), *others, sentences(hpsg / "suite.txt"))
+seed(
+    "tdl", bare(hpsg / "config.tdl"), re.sub(" +", " ", tdl), *others, sentences(hpsg / "suite.txt")
+)
 
 for reader, found in tokens.items():
     escaped = ("".join(f"\\x{byte:02x}" for byte in token.encode()) for token in sorted(found))

@@ -10,7 +10,7 @@ use crate::program::Action;
 use crate::search::{Activation, Match};
 use crate::variables::Heap;
 use crate::write::writeq_within;
-use crate::{Firing, Host, Program, Query, Role, Rule, Term, Terms, writeq};
+use crate::{Firing, Host, Program, Query, Role, Rule, Term, Terms};
 
 /// Why a run ended without a final store.
 #[derive(Clone, Debug)]
@@ -291,7 +291,7 @@ impl<'p, H: Host> Machine<'p, H> {
             let mut line = format!("{event}:");
             for (index, &id) in ids.iter().enumerate() {
                 let comma = if index == 0 { "" } else { "," };
-                line += &format!("{comma} #{} {}", id.0, self.metered_text(id, line.len())?);
+                line += &format!("{comma} #{} {}", id.0, self.text(id, line.len())?);
             }
             self.trace.iter_mut().for_each(|trace| trace(&line));
         }
@@ -307,14 +307,9 @@ impl<'p, H: Host> Machine<'p, H> {
         self.store[id].term
     }
 
-    /// As `writeq` prints it.
-    pub fn text(&mut self, id: NodeId) -> String {
-        let term = self.heap.resolve(self.store[id].term);
-        writeq(&self.heap.terms, &self.program.operators, &self.host, term)
-    }
-
-    /// A small term that shares its parts can take long to write. `held` bytes are already in use.
-    fn metered_text(&mut self, id: NodeId, held: usize) -> Result<String, Exceeded> {
+    /// As `writeq` prints it, within the limits: a small term that shares its parts can take long
+    /// to write. `held` bytes are already in use.
+    pub fn text(&mut self, id: NodeId, held: usize) -> Result<String, Exceeded> {
         let term = self.heap.resolve(self.store[id].term);
         let held = held + self.heap.memory();
         writeq_within(&self.heap.terms, &self.program.operators, &self.host, term, |bytes| {
@@ -328,7 +323,7 @@ impl<'p, H: Host> Machine<'p, H> {
         let ids: Vec<_> = self.constraints().map(|(id, _)| id).collect();
         let (mut lines, mut bytes) = (Vec::with_capacity(ids.len()), 0);
         for id in ids {
-            let line = self.metered_text(id, bytes)?;
+            let line = self.text(id, bytes)?;
             bytes += line.len();
             self.store.set_client_memory(bytes + self.heap.memory());
             self.store.spend(line.len())?;

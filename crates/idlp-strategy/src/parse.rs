@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use idlp_chr::{Machine, Node, Program, Term, Terms, writeq};
 use idlp_forest::{Forest, Label, NodeId};
+use idlp_store::Exceeded;
 use idlp_store::Statistics;
 use rustc_hash::FxHashMap;
 
@@ -67,23 +68,23 @@ fn constituent(machine: &mut Machine<Session>, record: Record) -> Option<Constit
     (start <= end && end <= machine.host.length).then_some(Constituent { category, start, end })
 }
 
-fn chart(machine: &mut Machine<Session>, word: Option<usize>) -> Vec<ChartEntry> {
+fn chart(machine: &mut Machine<Session>, word: Option<usize>) -> Result<Vec<ChartEntry>, Exceeded> {
     let shown: Vec<_> =
         machine.constraints().filter(|(id, _)| !machine.host.given.contains_key(id)).collect();
     let numbers: FxHashMap<_, _> = shown.iter().map(|&(id, _)| id).zip(0..).collect();
+    let mut bytes = 0;
     let entry = |(id, predicate)| {
         let (term, (rule, heads)) = (machine.term(id), machine.origin(id));
         let record =
             if Some(predicate) == word { Record::Word(term) } else { Record::Constraint(term) };
-        let edge = Edge {
-            span: constituent(machine, record).map(|c| (c.start, c.end)),
-            text: machine.text(id),
-        };
-        ChartEntry {
+        let span = constituent(machine, record).map(|c| (c.start, c.end));
+        let edge = Edge { span, text: machine.text(id, bytes)? };
+        bytes += edge.text.len();
+        Ok(ChartEntry {
             edge,
             rule,
             from: heads.iter().flatten().filter_map(|head| numbers.get(head).copied()).collect(),
-        }
+        })
     };
     shown.into_iter().map(entry).collect()
 }
@@ -95,7 +96,7 @@ impl Parse {
         succeeded: bool,
         statistics: Statistics,
         keep_chart: bool,
-    ) -> Self {
+    ) -> Result<Self, Exceeded> {
         let accept = program.predicate("accept", 0).filter(|_| succeeded);
         let accept = machine
             .constraints()
@@ -114,12 +115,15 @@ impl Parse {
             .collect();
         let nodes =
             records.into_iter().map(|record| (record, constituent(&mut machine, record))).collect();
-        let chart =
-            if keep_chart { chart(&mut machine, program.predicate("word", 3)) } else { Vec::new() };
+        let chart = if keep_chart {
+            chart(&mut machine, program.predicate("word", 3))?
+        } else {
+            Vec::new()
+        };
         let (mut session, terms) = machine.into_parts();
         session.forget_derivations();
         let forest = program.declares_constituents().then_some(forest);
-        Self {
+        Ok(Self {
             is_accepted: accept.is_some(),
             program: program.clone(),
             forest,
@@ -128,7 +132,7 @@ impl Parse {
             terms,
             nodes,
             chart,
-        }
+        })
     }
 
     pub(crate) fn text(&self, term: Term) -> String {

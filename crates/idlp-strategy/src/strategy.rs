@@ -97,16 +97,14 @@ impl Strategy {
         let (expanding, given) = (poster.expanding, poster.given);
         let mut statistics = machine.statistics();
         statistics.edges -= given;
+        let (busiest, so_far) = (machine.busiest_rule(), statistics.clone());
+        let stopped = |halt| Box::new(Stopped { halt, busiest, expanding, statistics: so_far });
         match outcome {
             Ok(()) | Err(Halt::Failed(_)) => {
-                Ok(Parse::new(self, machine, outcome.is_ok(), statistics, options.keep_chart))
+                Parse::new(self, machine, outcome.is_ok(), statistics, options.keep_chart)
+                    .map_err(|exceeded| stopped(exceeded.into()))
             }
-            Err(halt) => Err(Box::new(Stopped {
-                halt,
-                busiest: machine.busiest_rule(),
-                expanding,
-                statistics,
-            })),
+            Err(halt) => Err(stopped(halt)),
         }
     }
 }
