@@ -86,7 +86,7 @@ fn a_deep_tree_is_printed_or_refused_as_a_picture() {
 #[cfg(target_os = "linux")]
 mod system {
     use std::io::Read;
-    use std::os::unix::process::ExitStatusExt;
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
     use std::process::{Command, Stdio};
 
     use super::*;
@@ -124,6 +124,18 @@ mod system {
         assert_eq!((files(), &*scratch.read("s.txt")), (before, "7 : a\n"));
     }
 
+    /// Tests that run as a background job ignore SIGINT, and a child would inherit that.
+    #[allow(unsafe_code)]
+    fn in_the_foreground(command: &mut Command) {
+        // SAFETY: `signal` is async-signal-safe.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            });
+        }
+    }
+
     #[test]
     fn an_interrupt_leaves_whole_lines_and_a_whole_suite() {
         let scratch = Scratch::new();
@@ -136,6 +148,7 @@ mod system {
             "test pairs.idlp s.txt --update",
         ] {
             let mut command = scratch.command(arguments);
+            in_the_foreground(&mut command);
             let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
             let (mut pipe, mut out) = (child.stdout.take().unwrap(), vec![0; 100]);
             pipe.read_exact(&mut out).unwrap();
