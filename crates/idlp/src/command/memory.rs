@@ -1,6 +1,11 @@
-//! Living within the memory that the process may have, as under `ulimit -v`.
+//! Living within the memory that the process may have, as under `ulimit -v` or in a container.
+
+mod cgroup;
+#[cfg(test)]
+mod tests;
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::sync::OnceLock;
 
 pub use system::Allocator;
@@ -22,8 +27,23 @@ pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }
 
-pub fn is_bounded() -> bool {
-    available().is_some()
+/// A container kills a process that takes too much. Bounding the data, as `ulimit -d` does, makes
+/// an allocation fail first. `root` is the root of the file system.
+pub fn heed_container(root: &Path) {
+    if let Some(room) = cgroup::room(root) {
+        // The container also counts page tables, the main stack and the code.
+        system::lower_data_bound((room - room / 64).saturating_sub(RESERVE).max(RESERVE));
+    }
+}
+
+/// Whether `ulimit -v` is set.
+pub fn has_address_bound() -> bool {
+    system::address_bound().is_some()
+}
+
+/// Whether a bound has lowered the default for one sentence.
+pub fn is_short() -> bool {
+    default_limit() < USUAL
 }
 
 /// The bytes for one sentence. They do not depend on `--jobs`, so no result does.
@@ -44,12 +64,17 @@ pub fn most_threads(limit: usize) -> usize {
 /// What was left when it was first asked for.
 fn available() -> Option<usize> {
     static AVAILABLE: OnceLock<Option<usize>> = OnceLock::new();
-    *AVAILABLE.get_or_init(|| Some(system::bound()?.saturating_sub(in_use() + RESERVE)))
+    *AVAILABLE.get_or_init(|| {
+        let bounds = [(system::address_bound(), "VmSize:"), (system::data_bound(), "VmData:")];
+        let left =
+            |(bound, key): (Option<usize>, _)| Some(bound?.saturating_sub(in_use(key) + RESERVE));
+        bounds.into_iter().filter_map(left).min()
+    })
 }
 
-/// The address space that is taken, where the system tells.
-fn in_use() -> usize {
-    let size = process_status("VmSize:").and_then(|size| size.parse::<usize>().ok());
+/// The bytes of one kind that are taken, where the system tells.
+fn in_use(key: &str) -> usize {
+    let size = process_status(key).and_then(|size| size.parse::<usize>().ok());
     size.map_or(0, |kilobytes| kilobytes << 10)
 }
 
@@ -67,15 +92,38 @@ pub fn process_status(key: &str) -> Option<String> {
 mod system {
     use std::alloc::{GlobalAlloc, Layout, System};
 
-    /// The lower of `ulimit -v` and `ulimit -d`.
-    pub fn bound() -> Option<usize> {
-        let bound = |resource| {
-            let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-            // SAFETY: the pointer is to a live value of the right type.
-            unsafe { libc::getrlimit(resource, &mut limit) };
-            usize::try_from(limit.rlim_cur).ok().filter(|_| limit.rlim_cur != libc::RLIM_INFINITY)
-        };
-        [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(bound).min()
+    const UNBOUNDED: libc::rlimit =
+        libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+
+    /// `ulimit -v`.
+    pub fn address_bound() -> Option<usize> {
+        let mut limit = UNBOUNDED;
+        // SAFETY: the pointer is to a live value of the right type.
+        unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+        bytes(limit)
+    }
+
+    /// `ulimit -d`.
+    pub fn data_bound() -> Option<usize> {
+        bytes(data_limit())
+    }
+
+    pub fn lower_data_bound(bytes: usize) {
+        let mut limit = data_limit();
+        limit.rlim_cur = limit.rlim_cur.min(bytes as libc::rlim_t);
+        // SAFETY: the pointer is to a live value of the right type.
+        unsafe { libc::setrlimit(libc::RLIMIT_DATA, &limit) };
+    }
+
+    fn data_limit() -> libc::rlimit {
+        let mut limit = UNBOUNDED;
+        // SAFETY: the pointer is to a live value of the right type.
+        unsafe { libc::getrlimit(libc::RLIMIT_DATA, &mut limit) };
+        limit
+    }
+
+    fn bytes(limit: libc::rlimit) -> Option<usize> {
+        usize::try_from(limit.rlim_cur).ok().filter(|_| limit.rlim_cur != libc::RLIM_INFINITY)
     }
 
     /// The system's allocator, but a failure is a limit, with a message, and not an abort.
@@ -84,7 +132,7 @@ mod system {
     #[inline(always)]
     fn granted(block: *mut u8) -> *mut u8 {
         const MESSAGE: &str = "error: out of memory: the system refuses to give more\n\
-            help: raise `ulimit -v`, or lower --max-memory or --jobs\n";
+            help: raise `ulimit -v` or the container's limit, or lower --max-memory or --jobs\n";
         if block as usize == 0 {
             // SAFETY: the bytes are static, and neither call allocates or unwinds.
             unsafe {
@@ -123,7 +171,13 @@ mod system {
 mod system {
     pub use std::alloc::System as Allocator;
 
-    pub fn bound() -> Option<usize> {
+    pub fn address_bound() -> Option<usize> {
         None
     }
+
+    pub fn data_bound() -> Option<usize> {
+        None
+    }
+
+    pub fn lower_data_bound(_: usize) {}
 }

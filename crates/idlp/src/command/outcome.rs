@@ -75,8 +75,9 @@ impl Outcome {
         let Some(statistics) = error.statistics() else { return Err(error) };
         self.statistics = statistics.clone();
         let (limit, mut message) = (error.limit_met(), Message::error(error));
-        if limit == Some(Limit::Memory) && memory::is_bounded() {
-            message = message.help("`ulimit` bounds the memory, and lowers --max-memory");
+        if limit == Some(Limit::Memory) && memory::is_short() {
+            message =
+                message.help("`ulimit` or a container bounds the memory, and lowers --max-memory");
         } else if !self.is_parsed && limit.is_some_and(|limit| limit != Limit::Fixed) {
             message = message.help(LIMIT_FLAGS);
         }

@@ -70,7 +70,7 @@ pub fn install() -> io::Result<()> {
         end_if_interrupted();
     };
     // Under `ulimit -v` a thread would take address space that the parser counts on.
-    if memory::is_bounded() || thread::Builder::new().spawn(watch).is_err() {
+    if memory::has_address_bound() || thread::Builder::new().spawn(watch).is_err() {
         flag::register_conditional_default(SIGINT, MAY_END.clone())?;
     }
     Ok(())
