@@ -226,10 +226,13 @@ impl Grammar {
             ));
         }
         let limits = options.internal().limits.started();
-        let forest = self.run_lattice(text, &lattice, options)?;
         if pattern.brackets.is_empty() {
-            return Ok(forest);
+            return self.run_lattice(text, &lattice, options);
         }
+        // The best trees that fit the brackets need not be among the best of all.
+        let mut options = options.clone();
+        options.best = None;
+        let forest = self.run_lattice(text, &lattice, &options)?;
         let packed = brackets::select(forest.parsed(), (&pattern, &lattice), &limits)
             .map_err(|exceeded| forest.limit(exceeded.into()))?;
         Ok(forest.part(|whole| Narrowed::new(whole, packed)))

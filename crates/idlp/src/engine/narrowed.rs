@@ -41,6 +41,10 @@ impl Parsed for Narrowed {
         self.whole.tree_of(self.in_whole(derivation), view)
     }
 
+    fn traversal(&self, derivation: &Derivation) -> Option<view::Traversal> {
+        self.whole.traversal(&self.in_whole(derivation.clone()))
+    }
+
     fn has_semantics(&self) -> bool {
         self.whole.has_semantics()
     }

@@ -275,3 +275,12 @@ fn an_empty_head_is_inside_its_mother() {
     let empty = tree.nodes().map(|node| node.span()).filter(|span| span.is_empty());
     assert_eq!(Vec::from_iter(empty), [2..2, 2..2]);
 }
+
+#[test]
+fn a_pruned_forest_keeps_the_memory_load() {
+    let lexicon = "start c\n:: =v +wh c\nsleeps :: =d v\nwho :: d -wh";
+    let whole = parse(Notation::Mg, lexicon, "who sleeps");
+    let pruned = whole.graph().weighted(|_| 0.0).unwrap().pruned(0.5).unwrap();
+    let load = |forest| listed(forest)[0].memory_load().unwrap().to_string();
+    assert_eq!(load(&pruned), load(&whole));
+}

@@ -238,7 +238,7 @@ impl<'a> Statement<'a> {
             }
             ("meta", _) if is_keyword => Kind::Metarule,
             (_, Some(arrow)) if !is_keyword && tokens[0] != "lexicon" => {
-                let label = if tokens.get(1) == Some(&":") { 2 } else { 0 };
+                let label = if arrow > 1 && tokens[1] == ":" { 2 } else { 0 };
                 self.category = stretch(self.text, &tokens[label..arrow]);
                 let choices = parts(&tokens[arrow + 1..], &["|"]);
                 if choices.iter().all(|choice| matches!(choice, [word] if is_string(word))) {

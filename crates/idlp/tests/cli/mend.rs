@@ -117,3 +117,10 @@ fn it_says_when_nothing_helps() {
     assert!(mend(&scratch, "g.idlp", "you snore").contains("No edit of one statement"));
     assert!(mend(&scratch, "g.idlp", "we sleep").starts_with("1 : we sleep"));
 }
+
+#[test]
+fn a_comment_need_not_be_a_statement() {
+    let text = format!("# -> : x\n{}", RULES.replace(r#"acc] -> "us""#, r#"nmo] -> "us""#));
+    let edit = [r#"- NP[CASE=nmo] -> "us""#, r#"+ NP[CASE=acc] -> "us""#];
+    proposes("g.idlp", &text, "we see us", &edit);
+}

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use idlp::{Grammar, Loader, Notation, Options, Training, Weights};
+use idlp::{Grammar, Input, Loader, Notation, Options, Training, Weights};
 
 use super::Scratch;
 
@@ -169,4 +169,12 @@ fn training_reproduces_the_weights_of_the_corpus() {
             .run("generate g.pl --weights g.weights.tsv --random 3 --weighted --max-length 12");
         assert_eq!((run.out.lines().count(), &*run.err), (3, ""), "{name}");
     }
+}
+
+#[test]
+fn the_best_tree_of_a_pattern_fits_its_brackets() {
+    let text = "S -> A [0.9] | B [0.1]\nA -> 'a' [1.0]\nB -> 'a' [1.0]";
+    let grammar = Grammar::from_text(text, Notation::Pcfg).unwrap();
+    let best = grammar.best_trees(&Input::pattern("[B a]"), 1, &Options::new()).unwrap();
+    assert_eq!(Vec::from_iter(best.iter().map(ToString::to_string)), ["(S (B a))"]);
 }
