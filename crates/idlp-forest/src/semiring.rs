@@ -1,4 +1,4 @@
-//! What a forest can be summed in.
+//! What a forest can be summed in. `idlp` exports the trait and the semirings, so they are public API.
 
 /// A loop that loses less than this on each round cannot be told from one that loses nothing.
 const ROUNDING: f64 = 1e-14;

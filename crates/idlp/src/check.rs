@@ -27,7 +27,7 @@ impl Grammar {
     /// that a warning may be missing.
     pub fn check_with_notes(&self) -> Vec<Diagnostic> {
         let lints = match self.compiled() {
-            Compiled::PhraseStructure(tables) => match self.without_strategy().engine().lexicon() {
+            Compiled::PhraseStructure(tables) => match self.engine().lexicon() {
                 Some((lexicon, is_whole)) => of_lexicon(lexicon, is_whole.then_some(tables)),
                 None => of_tables(tables),
             },

@@ -9,8 +9,8 @@ use idlp_forest::view::EdgeKind;
 use idlp_forest::{Label, NodeId};
 use idlp_store::{Exceeded, Meter};
 
+use crate::engine::Parsed;
 use crate::engine::narrowed::Narrowed;
-use crate::engine::{Parsed, shared};
 use crate::{Count, Error, Forest, Options};
 
 /// A label over a span of tokens.
@@ -50,7 +50,7 @@ impl Forest {
     ///
     /// The options' time ran out or their flag was set; or the forest was made by a strategy.
     pub fn constituents(&self, options: &Options) -> Result<Vec<(Constituent, Count)>, Error> {
-        let (limits, started) = (options.internal().limits, Instant::now());
+        let (limits, started) = (&options.limits, Instant::now());
         let is_cancelled = || limits.cancel.as_ref().is_some_and(|c| c.load(Ordering::Relaxed));
         let must_stop = || is_cancelled() || started.elapsed() > limits.time;
         let marks = Marks::of(self.parsed())?;
@@ -58,7 +58,7 @@ impl Forest {
         let Some(counts) = marks.forest.count_marks(mark, marks.numbers.len(), must_stop) else {
             let why =
                 if is_cancelled() { Exceeded::Cancelled } else { Exceeded::Time(limits.time) };
-            return Err(self.limit(shared::stop(&why, None)));
+            return Err(self.limit(why.into()));
         };
         let all = marks.numbers.into_iter().map(|(each, at)| (each, Count(counts[at].clone())));
         let mut all: Vec<_> = all.collect();
@@ -74,7 +74,7 @@ impl Forest {
     ///
     /// As for `constituents`.
     pub fn discriminants(&self, options: &Options) -> Result<Vec<(Constituent, Count)>, Error> {
-        let mut meter = Meter::new(&options.internal().limits);
+        let mut meter = Meter::new(&options.limits);
         let (total, marks) = (self.count(), Marks::of(self.parsed())?);
         let mut found = Vec::new();
         for (each, count) in self.constituents(options)? {
@@ -148,7 +148,7 @@ impl<'a> Marks<'a> {
             };
             for step in forest.steps(node) {
                 let Some(name) = parsed.step_name(step.label) else {
-                    of_nodes[node.0 as usize] = Some(number(parsed.edge(node).name));
+                    of_nodes[node.0 as usize] = Some(number(edge.name.clone()));
                     break;
                 };
                 of_steps.insert((node, step.label), number(name));

@@ -33,8 +33,8 @@ impl Diagnostic {
         Self { location: sources.location(inner.span), inner, sources: Arc::clone(sources) }
     }
 
-    /// The first ten errors and five warnings of each kind, for showing to a person. The message
-    /// of the last of a kind says how many more there are.
+    /// The first few of each kind, for showing to a person. The message of the last of a kind says
+    /// how many more there are.
     pub fn abridged(all: &[Self]) -> Vec<Self> {
         let mut shown: Vec<Self> = Vec::new();
         // For each kind, its count and the last that is shown.

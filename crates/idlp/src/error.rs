@@ -6,6 +6,7 @@ use std::{fmt, io};
 
 use idlp_render::text::printable;
 use idlp_source::Sources;
+use idlp_store::Exceeded;
 
 use crate::limit::{Sentence, Stop};
 use crate::{Diagnostic, Limit, Rule, Severity, Statistics};
@@ -106,6 +107,11 @@ impl Error {
 
     pub(crate) fn limit(stop: Stop, sentence: Sentence, statistics: Statistics) -> Self {
         Self(Box::new(Cause::Limit { stop, sentence, statistics, is_counted: true }))
+    }
+
+    /// For work that is about no sentence.
+    pub(crate) fn exceeded(exceeded: Exceeded) -> Self {
+        Self::limit(exceeded.into(), Sentence::default(), Statistics::default())
     }
 
     /// Says whether the sentence that met a limit would have had a count.

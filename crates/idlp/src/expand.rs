@@ -42,7 +42,7 @@ impl Grammar {
     /// [`Error::diagnostics`] then tells where and why.
     pub fn expand(&self, target: Target) -> Result<String, Error> {
         if let (Target::Mcfg, Compiled::Minimalist(grammar)) = (target, self.compiled()) {
-            let text = idlp_mg::generate::write_mcfg(grammar, &Options::new().internal().limits);
+            let text = idlp_mg::generate::write_mcfg(grammar, &Options::new().limits);
             return text.map_err(|limit| Error::invalid(format!("the MCFG is too large: {limit}")));
         }
         let tables = &*self.tables(

@@ -7,6 +7,13 @@ use std::path::Path;
 use idlp_source::DecodeError;
 use idlp_source::limits::FILE_SIZE;
 
+use crate::Error;
+
+/// The bytes of a file, or an error that names it.
+pub fn load(path: &Path) -> Result<Vec<u8>, Error> {
+    read(path).map_err(|error| Error::file("read", path, error))
+}
+
 /// Stops one byte past the size that the readers refuse, so an endless file is an error too.
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;

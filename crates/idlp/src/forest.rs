@@ -29,11 +29,11 @@ struct Inner {
     limits: Limits,
     /// It may lack all but the best trees.
     is_partial: bool,
-    order: Order,
+    indexing: Indexing,
 }
 
 /// What the index of a tree means.
-enum Order {
+enum Indexing {
     Canonical,
     Ranked(Ranking),
     /// The number of a draw, given a seed.
@@ -82,8 +82,8 @@ impl Forest {
             statistics,
             has_derived_trees,
             conventions,
-            limits: Limits { cancel: None, ..options.internal().limits },
-            order: Order::Canonical,
+            limits: Limits { cancel: None, ..options.limits.clone() },
+            indexing: Indexing::Canonical,
         }))
     }
 
@@ -93,11 +93,11 @@ impl Forest {
         let best =
             best.ok_or_else(|| Error::invalid("no tree is the best, since a cycle gains"))?;
         let ranking = Ranking(Mutex::new((best, Vec::new())));
-        Ok(self.variant(self.0.parsed.clone(), Order::Ranked(ranking)))
+        Ok(self.variant(self.0.parsed.clone(), Indexing::Ranked(ranking)))
     }
 
     pub(crate) fn sampled(&self, distribution: Arc<Distribution>, seed: u64) -> Self {
-        self.variant(self.0.parsed.clone(), Order::Sampled(distribution, seed))
+        self.variant(self.0.parsed.clone(), Indexing::Sampled(distribution, seed))
     }
 
     /// Some of its parses, which `part` picks from all of them.
@@ -105,10 +105,10 @@ impl Forest {
         &self,
         part: impl FnOnce(Arc<dyn Parsed>) -> P,
     ) -> Self {
-        self.variant(Arc::new(part(self.0.parsed.clone())), Order::Canonical)
+        self.variant(Arc::new(part(self.0.parsed.clone())), Indexing::Canonical)
     }
 
-    fn variant(&self, parsed: Arc<dyn Parsed>, order: Order) -> Self {
+    fn variant(&self, parsed: Arc<dyn Parsed>, indexing: Indexing) -> Self {
         let Inner { sentence, statistics, limits, .. } = &*self.0;
         let (sentence, statistics, limits) = (sentence.clone(), statistics.clone(), limits.clone());
         let conventions = self.0.conventions.clone();
@@ -117,7 +117,7 @@ impl Forest {
             parsed,
             statistics,
             limits,
-            order,
+            indexing,
             conventions,
             ..*self.0
         }))
@@ -197,13 +197,13 @@ impl Forest {
     }
 
     pub(crate) fn derivation(&self, index: &BigUint) -> Result<Option<Derivation>, Error> {
-        let derivation = match (&self.0.order, usize::try_from(index)) {
-            (Order::Canonical, _) => {
+        let derivation = match (&self.0.indexing, usize::try_from(index)) {
+            (Indexing::Canonical, _) => {
                 self.0.parsed.packed().map_or(Ok(None), |forest| forest.nth(index))
             }
-            (Order::Ranked(ranking), Ok(rank @ ..MAX_RANK)) => ranking.get(rank),
-            (Order::Sampled(..), _) if self.packed().is_empty() => Ok(None),
-            (Order::Sampled(distribution, seed), _) => {
+            (Indexing::Ranked(ranking), Ok(rank @ ..MAX_RANK)) => ranking.get(rank),
+            (Indexing::Sampled(..), _) if self.packed().is_empty() => Ok(None),
+            (Indexing::Sampled(distribution, seed), _) => {
                 distribution.sample(self.packed(), uniform(*seed, index)).map(Some)
             }
             _ => {

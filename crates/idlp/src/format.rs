@@ -29,7 +29,7 @@ pub enum Format {
 
 impl Format {
     /// Whether it is SVG, LaTeX, dot or HTML. Such files cannot be joined end to end, so several
-    /// sentences need a [`Document`].
+    /// sentences need a [`Document`](crate::Document).
     pub fn is_picture(self) -> bool {
         matches!(self, Self::Svg | Self::Latex | Self::Dot | Self::Html)
     }

@@ -8,9 +8,8 @@ use idlp_chart::generate::Generator;
 use idlp_forest::strings::{Alphabet, Lister, Sampler, Source, Token, WeightedSampler};
 use idlp_store::{Exceeded, Limits, Meter};
 
-use crate::engine::{Compiled, shared};
-use crate::limit::Sentence;
-use crate::{Error, Grammar, Options, Statistics};
+use crate::engine::Compiled;
+use crate::{Error, Grammar, Options};
 
 /// Without a greatest length, random sentences have up to so many tokens,
 const USUAL_LENGTH: usize = 12;
@@ -121,7 +120,7 @@ const _: fn(&Generated) -> &dyn Send = |generated| generated;
 
 impl Generated {
     fn new(grammar: &Grammar, options: &Options, work: impl FnOnce(&Self) -> Work) -> Self {
-        let (tables, refusal) = match grammar.without_strategy().engine().tables_for(None) {
+        let (tables, refusal) = match grammar.engine().tables_for(None) {
             Ok(tables) => (tables, None),
             Err(error) => (None, Some(error)),
         };
@@ -129,7 +128,7 @@ impl Generated {
             Some(tables) => Alphabet::new(tables.lexicon.tokens()),
             None => Alphabet::new(grammar.engine().vocabulary()),
         });
-        let limits = options.internal().limits;
+        let limits = options.limits.clone();
         let mut generated =
             Self { alphabet, tables, limits, work: Work::Done, complete: None, refusal };
         if matches!(grammar.compiled(), Compiled::Delphin(_)) {
@@ -291,11 +290,8 @@ impl Iterator for Generated {
     type Item = Result<String, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let limit = |exceeded| {
-            Error::limit(shared::stop(&exceeded, None), Sentence::default(), Statistics::default())
-        };
         let Some(next) = self.advance().transpose() else { return self.refusal.take().map(Err) };
-        Some(next.map(|tokens| self.alphabet.decode(&tokens)).map_err(limit))
+        Some(next.map(|tokens| self.alphabet.decode(&tokens)).map_err(Error::exceeded))
     }
 }
 

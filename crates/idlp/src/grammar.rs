@@ -31,7 +31,7 @@ pub(crate) struct Recipe {
 }
 
 struct Inner {
-    engine: Box<dyn Engine>,
+    engine: Arc<dyn Engine>,
     /// Under a strategy, the grammar with its own parser.
     base: Option<Grammar>,
     sources: Arc<Sources>,
@@ -44,7 +44,7 @@ struct Inner {
 
 impl Grammar {
     pub(crate) fn new(
-        engine: Box<dyn Engine>,
+        engine: Arc<dyn Engine>,
         sources: Arc<Sources>,
         recipe: Recipe,
         warnings: Vec<Diagnostic>,
@@ -65,7 +65,7 @@ impl Grammar {
         }))
     }
 
-    pub(crate) fn with_engine(&self, engine: Box<dyn Engine>) -> Self {
+    pub(crate) fn with_engine(&self, engine: Arc<dyn Engine>) -> Self {
         let (sources, warnings) = (self.0.sources.clone(), self.0.warnings.clone());
         let base = Some(self.without_strategy().clone());
         let conventions = self.0.conventions.clone();
@@ -99,8 +99,8 @@ impl Grammar {
         self.0.base.as_ref().unwrap_or(self)
     }
 
-    pub(crate) fn engine(&self) -> &dyn Engine {
-        &*self.0.engine
+    pub(crate) fn engine(&self) -> &Arc<dyn Engine> {
+        &self.0.engine
     }
 
     pub(crate) fn compiled(&self) -> Compiled<'_> {
@@ -112,9 +112,9 @@ impl Grammar {
         self.0.conventions.typed()
     }
 
-    /// Fails if a path for [`Output::only_features`](crate::Output::only_features) has a feature
-    /// that the grammar lacks.
-    pub fn check_features(&self, paths: &[String]) -> Result<(), Error> {
+    /// Fails if a path has a feature that the grammar lacks.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) fn check_features(&self, paths: &[String]) -> Result<(), Error> {
         self.0.conventions.check(paths)
     }
 
@@ -158,14 +158,15 @@ impl Grammar {
                 "the strategy declares no constituents, so it only recognises and gives no forest",
             ));
         }
-        self.run_input(input, options)
+        self.run(input, options)
     }
 
-    pub(crate) fn run(&self, sentence: &str, options: &Options) -> Result<Forest, Error> {
-        self.run_input(&Input::sentence(sentence), options)
-    }
-
-    fn run_input(&self, Input { text, kind }: &Input, options: &Options) -> Result<Forest, Error> {
+    /// The result has no count if the grammar only recognises.
+    pub(crate) fn run(
+        &self,
+        Input { text, kind }: &Input,
+        options: &Options,
+    ) -> Result<Forest, Error> {
         let lattice = match kind {
             Kind::Sentence => &self.sentence(text, options)?,
             Kind::Tokens(tokens) | Kind::Prefix(tokens) if tokens.len() > TOKENS => {
@@ -225,7 +226,7 @@ impl Grammar {
                 "in a pattern with brackets, write a split token as its pieces",
             ));
         }
-        let limits = options.internal().limits.started();
+        let limits = options.limits.started();
         if pattern.brackets.is_empty() {
             return self.run_lattice(text, &lattice, options);
         }
@@ -307,7 +308,7 @@ impl Grammar {
     ) -> Result<Arc<idlp_grammar::Tables>, Error> {
         let refusal =
             if matches!(self.compiled(), Compiled::Delphin(_)) { delphin } else { minimalist };
-        self.without_strategy().engine().tables_for(None)?.ok_or_else(|| Error::invalid(refusal))
+        self.engine().tables_for(None)?.ok_or_else(|| Error::invalid(refusal))
     }
 
     /// Whether this very token occurs in a rule, can be spelt from a stem, fits a pattern, or
@@ -317,7 +318,7 @@ impl Grammar {
     }
 
     fn token_words(&self) -> Words<'_> {
-        Words::of(self.engine())
+        Words::of(&*self.0.engine)
     }
 
     /// One sequence of tokens, where `split` statements allow several.

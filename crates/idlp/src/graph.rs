@@ -118,7 +118,8 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// The tree is from another forest. A narrowed or pruned forest is another; a reordered one is not.
+    /// The tree is from another forest. A narrowed or pruned forest is another, and so is one that
+    /// a ranking model has ordered. Any other reordering gives the same forest.
     pub fn steps_of(&self, tree: &Tree) -> Result<Vec<Step<'_>>, Error> {
         if !std::ptr::eq(tree.forest().packed(), self.packed()) {
             return Err(Error::invalid("the tree is from another forest"));
@@ -143,7 +144,7 @@ impl Graph {
             view::StepDetails {
                 key: step.key(),
                 log_weight: self.parsed().has_probabilities().then(|| step.log_weight()),
-                daughters: (!step.node.is_partial()).then(listed),
+                daughters: (!step.node.is_active()).then(listed),
             }
         };
         // A sign has thousands of values.

@@ -65,8 +65,7 @@ impl Input {
     /// The [lattice](Self::lattice) in a file.
     pub fn load_lattice(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let bytes = files::read(path).map_err(|error| Error::file("read", path, error))?;
-        Self::read_lattice(path.display().to_string(), &bytes)
+        Self::read_lattice(path.display().to_string(), &files::load(path)?)
     }
 
     fn read_lattice(name: String, bytes: &[u8]) -> Result<Self, Error> {

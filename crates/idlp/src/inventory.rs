@@ -26,7 +26,7 @@ impl Grammar {
         fn places(tables: &idlp_grammar::Tables) -> Vec<(Span, Option<&str>)> {
             tables.rules.iter().map(|rule| (rule.span, rule.label.as_deref())).collect()
         }
-        let whole = self.without_strategy().engine().tables_for(None).ok().flatten();
+        let whole = self.engine().tables_for(None).ok().flatten();
         let places = match self.compiled() {
             Compiled::PhraseStructure(tables) => places(whole.as_ref().unwrap_or(tables)),
             Compiled::Delphin(grammar) => places(&grammar.tables),

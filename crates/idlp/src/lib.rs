@@ -122,9 +122,11 @@ extern crate self as idlp;
 const _: () = {
     const fn is_shareable<T: Send + Sync>() {}
     is_shareable::<(Grammar, Forest, Tree, Node, Features, Error)>();
+    is_shareable::<(Input, Graph, Weighted, Weights, Training, Measures, MemoryLoad, Mending)>();
 };
 
 #[cfg(doctest)]
+#[allow(rustdoc::invalid_codeblock_attributes, reason = "`file=` is for the manual's own tests")]
 #[doc = include_str!("../../../docs/lattices.md")]
 struct LatticeManual;
 

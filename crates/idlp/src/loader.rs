@@ -149,31 +149,18 @@ impl Loader {
 
     /// Like [`load`](Self::load), but opens no file itself: `read` is asked for the bytes of this
     /// one and of each that it includes. So a caller can supply unsaved text, refuse a file, or
-    /// list a grammar's files.
+    /// list a grammar's files. The first that it is asked for is the grammar's own file.
     pub fn load_with(
         &self,
         path: impl AsRef<Path>,
         mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>,
     ) -> Result<Grammar, Error> {
         let path = &folder::grammar_file(path.as_ref())?;
-        let bytes = match read(path) {
-            Ok(bytes) => bytes,
-            Err(error) => {
-                // The caller may hold the files of a folder that is not on this disk.
-                for file in folder::USUAL.map(|name| path.join(name)) {
-                    if path.extension().is_none()
-                        && let Ok(bytes) = read(&file)
-                    {
-                        return self.compile(Notation::Tdl, &file, &bytes, &mut read);
-                    }
-                }
-                return Err(Error::file("read", path, error));
-            }
-        };
+        let bytes = read(path).map_err(|error| Error::file("read", path, error))?;
         let by_extension = || idlp_notation::Notation::from_path(path).map(Notation::public);
         let Some(notation) = self.notation.or_else(by_extension) else {
             if let Some((sources, error)) = read_foreign(path, &bytes) {
-                return Err(Error::faulty(vec![Diagnostic::new(error, &Arc::new(sources))]));
+                return Err(Error::located([error], &Arc::new(sources)));
             }
             let path = path.display();
             return Err(Error::invalid(format!(
@@ -210,7 +197,7 @@ impl Loader {
         }
         let faulty = |errors: Vec<_>| Error::faulty(with(&errors));
         let mut strays = Vec::new();
-        let (mut warnings, engine): (Vec<_>, Box<dyn Engine>) = match reading.grammar {
+        let (mut warnings, engine): (Vec<_>, Arc<dyn Engine>) = match reading.grammar {
             Model::PhraseStructure(model) if model.lexicon.adds_entries() => {
                 let lexicon = idlp_lexicon::Lexicon::new(model).map_err(faulty)?;
                 // A weights file names entries, so they are all needed.
@@ -222,7 +209,7 @@ impl Loader {
                 }
                 let warnings = with(&tables.warnings);
                 let first = PhraseStructure::new(tables, sources.clone());
-                (warnings, Box::new(Lexical::new(lexicon, first, is_whole, sources.clone())))
+                (warnings, Arc::new(Lexical::new(lexicon, first, is_whole, sources.clone())))
             }
             Model::PhraseStructure(mut model) => {
                 let (unifier, expansion) = idlp_gpsg::expand(&mut model).map_err(faulty)?;
@@ -231,7 +218,7 @@ impl Loader {
                 if let Some(weights) = &self.weights {
                     strays = weights.apply_to_rules(&mut tables, rule_keys::written)?;
                 }
-                (with(&tables.warnings), Box::new(PhraseStructure::new(tables, sources.clone())))
+                (with(&tables.warnings), Arc::new(PhraseStructure::new(tables, sources.clone())))
             }
             Model::Delphin(tdl) => {
                 let mut grammar = idlp_delphin::Grammar::compile(*tdl, &sources).map_err(faulty)?;
@@ -240,13 +227,13 @@ impl Loader {
                         Arc::get_mut(&mut grammar.tables).expect("no parser shares them yet");
                     strays = weights.apply_to_rules(tables, rule_keys::named)?;
                 }
-                (with(&grammar.tables.warnings), Box::new(Signs::new(grammar, sources.clone())))
+                (with(&grammar.tables.warnings), Arc::new(Signs::new(grammar, sources.clone())))
             }
             Model::Minimalist(mut lexicon) => {
                 if let Some(weights) = &self.weights {
                     strays = weights.apply_to_lexicon(&mut lexicon)?;
                 }
-                (with(&[]), Box::new(Minimalist::new(lexicon, sources.clone())))
+                (with(&[]), Arc::new(Minimalist::new(lexicon, sources.clone())))
             }
         };
         warnings.append(&mut strays);

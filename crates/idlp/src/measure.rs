@@ -44,8 +44,8 @@ impl Grammar {
         if !self.has_probabilities() {
             return Err(Error::invalid("measures need a grammar with probabilities or weights"));
         }
-        let limits = options.internal().limits;
-        let (started, mut meter) = (Instant::now(), Meter::new(&limits));
+        let limits = &options.limits;
+        let (started, mut meter) = (Instant::now(), Meter::new(limits));
         let whole = self.parse_with(sentence, options)?;
         let (tokens, mut statistics) = (whole.tokens(), whole.statistics().clone());
         let mut rows: Vec<Measure> = Vec::new();
@@ -76,8 +76,7 @@ type Sums = (f64, Option<f64>);
 const IMPOSSIBLE: Sums = (f64::NEG_INFINITY, None);
 
 fn sums(forest: &Forest, meter: &mut Meter) -> Result<Sums, Error> {
-    let parsed = forest.parsed();
-    let packed = parsed.packed().expect("a grammar with weights has forests");
+    let (parsed, packed) = (forest.parsed(), forest.packed());
     let weights = packed.step_weights(|node, step| parsed.log_probability(node, step));
     let limit = |exceeded| forest.limit(Stop::from(exceeded).during("summing over cycles"));
     let spend = &mut |work, bytes| meter.spend(work, || bytes);

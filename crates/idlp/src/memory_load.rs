@@ -35,11 +35,13 @@ impl Tree {
 
 impl MemoryLoad {
     /// The tokens of the sentence, with blanks between them.
-    pub fn sentence(&self) -> &str {
+    #[cfg(feature = "cli")]
+    pub(crate) fn sentence(&self) -> &str {
         &self.sentence
     }
 
     /// `MaxT`, `SumT`, `BoxT`, `MaxT_pronounced`, `MaxS`, `SumS`, `Movers` and `SumS_all`, by name.
+    /// A later release may add others.
     pub fn metrics(&self) -> Vec<(&'static str, usize)> {
         let (tenures, sizes) = (self.tenures(), self.sizes());
         let largest = |values: &[usize]| values.first().copied().unwrap_or(0);
@@ -101,11 +103,13 @@ impl MemoryLoad {
 
     /// A line for tenure and one for size.
     fn contrast(&self, first: &Self) -> Vec<String> {
-        let metric = |((name, own), (_, other)): ((&str, usize), (&str, usize))| match own as i64
-            - other as i64
-        {
-            0 => format!("{name} {own}"),
-            difference => format!("{name} {own} ({difference:+})"),
+        let metric = |((name, own), (_, other)): ((&str, usize), (&str, usize))| {
+            let difference = own as i64 - other as i64;
+            if difference == 0 {
+                format!("{name} {own}")
+            } else {
+                format!("{name} {own} ({difference:+})")
+            }
         };
         let metrics: Vec<_> = self.metrics().into_iter().zip(first.metrics()).map(metric).collect();
         metrics.chunks(4).map(|line| line.join(", ")).collect()

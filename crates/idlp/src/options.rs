@@ -40,19 +40,18 @@ pub struct Options {
     keep_chart: bool,
     /// The forest need only have this many best trees, so its count and sum must not be shown.
     pub(crate) best: Option<usize>,
-    limits: Limits,
+    pub(crate) limits: Limits,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let limits = Limits::default();
         Self {
             order: Order::default(),
             filter: true,
             exact: false,
             keep_chart: false,
             best: None,
-            limits,
+            limits: Limits::default(),
         }
     }
 }

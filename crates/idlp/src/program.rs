@@ -54,7 +54,7 @@ impl Program {
     /// Reads and compiles a file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::compile(path, &files::read(path).map_err(|error| Error::file("read", path, error))?)
+        Self::compile(path, &files::load(path)?)
     }
 
     /// Compiles a text.
@@ -103,7 +103,7 @@ impl Program {
     /// Reads goals from a file.
     pub fn load_query(&self, path: impl AsRef<Path>) -> Result<Query, Error> {
         let path = path.as_ref();
-        let bytes = files::read(path).map_err(|error| Error::file("read", path, error))?;
+        let bytes = files::load(path)?;
         let (name, mut sources) = (path.display().to_string(), Sources::clone(self.sources()));
         let decoded = idlp_source::decode(&bytes);
         let decoded = decoded.map_err(|error| Error::invalid(format!("{name}: {error}")))?;
@@ -121,7 +121,7 @@ impl Program {
         let sources = Arc::new(sources);
         let compiled = goals
             .and_then(|goals| idlp_chr::compile_query(self.compiled(), &goals))
-            .map_err(|error| Error::faulty(vec![Diagnostic::new(*error, &sources)]))?;
+            .map_err(|error| Error::located([*error], &sources))?;
         Ok(Query {
             program: self.clone(),
             compiled,
@@ -161,9 +161,9 @@ impl Query {
         Self { has_bindings: true, ..self }
     }
 
-    /// Runs the goals from left to right to their first solution, within the limits of the options, where each constraint
-    /// that is added counts as an edge. A goal that fails is an [`Answer`]; one that cannot be
-    /// run, such as a division by zero, is an [`Error`] with a diagnostic.
+    /// Runs the goals from left to right to their first solution, within the limits of the options,
+    /// where each constraint that is added counts as an edge. A goal that fails is an [`Answer`];
+    /// one that cannot be run, such as a division by zero, is an [`Error`] with a diagnostic.
     pub fn run(&self, options: &Options) -> Result<Answer, Error> {
         self.execute(options, None)
     }
@@ -178,9 +178,9 @@ impl Query {
         options: &Options,
         trace: Option<&'a mut dyn FnMut(&str)>,
     ) -> Result<Answer, Error> {
-        let (started, limits) = (Instant::now(), options.internal().limits);
+        let started = Instant::now();
         let mut machine =
-            Machine::with_query(self.program.compiled(), &self.compiled, NoHost, &limits);
+            Machine::with_query(self.program.compiled(), &self.compiled, NoHost, &options.limits);
         if let Some(trace) = trace {
             machine.trace(trace);
         }
@@ -199,14 +199,11 @@ impl Query {
                 let message = format!("the goal `{goal}` failed");
                 Err(Diagnostic::new(idlp_source::Diagnostic::error(span, message), &self.sources))
             }
-            Err(Halt::Error(error)) => {
-                return Err(Error::faulty(vec![Diagnostic::new(*error, &self.sources)]));
-            }
+            Err(Halt::Error(error)) => return Err(Error::located([*error], &self.sources)),
             Err(Halt::Exceeded(exceeded)) => {
                 let rule = machine.busiest_rule().map(|index| self.program.rule(index));
                 let stop = shared::stop(&exceeded, rule);
-                let none = Sentence { text: String::new(), tokens: vec![], unknown: vec![] };
-                return Err(Error::limit(stop, none, statistics));
+                return Err(Error::limit(stop, Sentence::default(), statistics));
             }
         };
         Ok(Answer { store, bindings, statistics })

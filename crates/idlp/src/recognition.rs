@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Error, Forest, Grammar, Options, Statistics};
+use crate::{Error, Forest, Grammar, Input, Options, Statistics};
 
 /// Whether a sentence has a parse, with no word of how many.
 #[derive(Clone)]
@@ -16,7 +16,7 @@ impl Grammar {
     ///
     /// The parse met a limit or was cancelled, or the strategy has a fault.
     pub fn recognise(&self, sentence: &str, options: &Options) -> Result<Recognition, Error> {
-        self.run(sentence, options).map(Recognition)
+        self.run(&Input::sentence(sentence), options).map(Recognition)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Parsing algorithms that are written as rule programs.
 
+use std::sync::Arc;
+
 use idlp_examples::STRATEGIES;
 
 use crate::engine::rule_program::RuleProgram;
@@ -7,7 +9,7 @@ use crate::{Error, Grammar, Program};
 
 /// A parsing algorithm for [`Grammar::with_strategy`]: a built-in one, or any [`Program`].
 #[derive(Clone, Debug)]
-pub struct Strategy(pub(crate) Program);
+pub struct Strategy(Program);
 
 impl Strategy {
     /// The names of the built-in strategies.
@@ -54,7 +56,11 @@ impl Grammar {
     /// The grammar is a minimalist or a DELPH-IN one, or the strategy refuses it;
     /// [`Error::diagnostics`] then has the rule that is to blame, if there is one.
     pub fn with_strategy(&self, strategy: &Strategy) -> Result<Grammar, Error> {
-        let engine = RuleProgram::new(self.without_strategy(), &strategy.0)?;
-        Ok(self.with_engine(Box::new(engine)))
+        let tables = self.tables(
+            "a strategy needs phrase-structure rules, which a minimalist grammar does not have",
+            "a strategy cannot parse a DELPH-IN grammar: it has no morphology",
+        )?;
+        let base = self.without_strategy().engine().clone();
+        Ok(self.with_engine(Arc::new(RuleProgram::new(base, tables, self.sources(), &strategy.0)?)))
     }
 }

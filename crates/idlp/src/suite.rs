@@ -52,8 +52,7 @@ impl Suite {
             let items = Item::all(&profile::read(&table)?)?;
             return Ok(Self { name: table, source: None, items });
         }
-        let bytes = files::read(path).map_err(|error| Error::file("read", path, error))?;
-        Self::read(path, &bytes, None)
+        Self::read(path, &files::load(path)?, None)
     }
 
     /// Reads a text.

@@ -26,7 +26,7 @@ const MOST_ROUNDS: usize = 100;
 /// let mut training = Training::new(&Grammar::from_text(text, Notation::Idlp)?, &Options::new());
 /// training.add("yes", 3)?;
 /// training.add("no", 1)?;
-/// let weighted = Loader::new().weights(training.count()?).load_text(text)?;
+/// let weighted = Loader::new().weights(training.relative_frequencies()?).load_text(text)?;
 /// assert!((weighted.parse("yes")?.probability().unwrap() - 0.75).abs() < 1e-12);
 /// # Ok::<(), idlp::Error>(())
 /// ```
@@ -136,12 +136,12 @@ impl Training {
         (idlp_forest::Forest::extract(&[top], steps.len(), steps_of, |_| 0), given)
     }
 
-    /// Relative frequencies, where every parse of a sentence counts in full.
+    /// Weights by counting the uses of rules, where every parse of a sentence counts in full.
     ///
     /// # Errors
     ///
-    /// A sentence has infinitely many parses, or too many for a float.
-    pub fn count(&self) -> Result<Weights, Error> {
+    /// No sentence has a parse; or one has infinitely many, or too many for a float.
+    pub fn relative_frequencies(&self) -> Result<Weights, Error> {
         let mut counts = vec![0.0; self.rules.keys.len()];
         for example in &self.examples {
             let (log_parses, expected) = self.expectation(example, |_| 0.0)?;
@@ -149,7 +149,8 @@ impl Training {
                 counts[rule] += example.times * (uses * log_parses.exp()).round();
             }
             if log_parses.exp().is_infinite() || !counts.iter().sum::<f64>().is_finite() {
-                return Err(example.fault("has too many parses to count each; inside-outside (em) shares a sentence out among them"));
+                let advice = "inside-outside (em) shares a sentence out among them";
+                return Err(example.fault(&format!("has too many parses to count each; {advice}")));
             }
         }
         self.weights(&counts)
@@ -161,7 +162,7 @@ impl Training {
     ///
     /// # Errors
     ///
-    /// The weight of a sentence is 0 or infinite, or its sum meets a limit.
+    /// No sentence has a parse; or the weight of one is 0 or infinite, or its sum meets a limit.
     pub fn inside_outside(
         &self,
         rounds: Option<usize>,
@@ -215,7 +216,7 @@ impl Training {
             let sentence = Sentence { text: sentence.clone(), ..Sentence::default() };
             Error::limit(exceeded.into(), sentence, Statistics::default())
         };
-        let mut meter = Meter::new(&self.options.internal().limits);
+        let mut meter = Meter::new(&self.options.limits);
         let spend = &mut |work, bytes| meter.spend(work, || bytes);
         spend(forest.len(), 0).map_err(limit)?;
         let weights = forest.step_weights(|_, step| log_weight(step.label));

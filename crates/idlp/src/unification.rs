@@ -12,8 +12,7 @@ use idlp_grammar::describe::path_text;
 use idlp_source::Sources;
 use idlp_store::Exceeded;
 
-use crate::limit::Sentence;
-use crate::{Error, Features, Grammar, Statistics};
+use crate::{Error, Features, Grammar};
 
 /// Why two feature structures do not unify.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -109,8 +108,7 @@ impl Features {
                 Ok(Err(Clash { path: None, left: self.clone(), right: other.clone() }))
             }
             Err(Failure::TooLarge | Failure::Reduction | Failure::Pending(_)) => {
-                let stop = Exceeded::Size(MAX_NODES).into();
-                Err(Error::limit(stop, Sentence::default(), Statistics::default()))
+                Err(Error::exceeded(Exceeded::Size(MAX_NODES)))
             }
         }
     }

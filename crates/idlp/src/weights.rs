@@ -29,7 +29,7 @@ impl Weights {
     /// It cannot be read, or has faults, which [`Error::diagnostics`] lists.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::read(path, &files::read(path).map_err(|error| Error::file("read", path, error))?)
+        Self::read(path, &files::load(path)?)
     }
 
     /// Reads the text of such a file.

@@ -94,7 +94,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         }
     }
     let weights = match args.method {
-        Method::Count => training.count(),
+        Method::Count => training.relative_frequencies(),
         Method::Em => training.inside_outside(args.rounds, |likelihood| {
             if args.stats {
                 report::line(format!("log likelihood: {likelihood}"));

@@ -5,41 +5,42 @@ use std::time::Instant;
 
 use idlp_chr::strategy::{Parse, Stopped, Strategy, Unfit};
 use idlp_forest::{Derivation, Forest, Label, NodeId, view};
-use idlp_source::Citations;
+use idlp_grammar::Tables;
+use idlp_lexicon::Lexicon;
 use idlp_source::lattice::Lattice;
+use idlp_source::{Citations, Diagnostic, Sources};
 
 use super::shared::{self, stop};
 use super::{Compiled, Engine, Parsed, Run, Stop, Unfinished};
-use crate::{Diagnostic, Error, Grammar, Options, Program, Rule, View};
+use crate::{Error, Options, Program, Rule, View};
 
 pub struct RuleProgram {
-    base: Grammar,
+    /// The grammar's own engine, which answers for all but parsing.
+    base: Arc<dyn Engine>,
     program: Program,
     strategy: Arc<Strategy>,
 }
 
 impl RuleProgram {
-    pub fn new(base: &Grammar, program: &Program) -> Result<Self, Error> {
-        let tables = base.tables(
-            "a strategy needs phrase-structure rules, which a minimalist grammar does not have",
-            "a strategy cannot parse a DELPH-IN grammar: it has no morphology",
-        )?;
+    /// `tables` are those of `base` with all its entries, and `sources` is their text.
+    pub fn new(
+        base: Arc<dyn Engine>,
+        tables: Arc<Tables>,
+        sources: &Arc<Sources>,
+        program: &Program,
+    ) -> Result<Self, Error> {
         if let Some(pattern) = tables.model.lexicon.patterns.first() {
             let refusal = "a strategy takes only words that are spelt, and no pattern";
-            let refusal = idlp_source::Diagnostic::error(pattern.span, refusal);
-            return Err(Error::located([refusal], base.sources()));
+            return Err(Error::located([Diagnostic::error(pattern.span, refusal)], sources));
         }
         let refusal = |Unfit { message, rule }| match rule {
-            Some(span) => {
-                let refusal = idlp_source::Diagnostic::error(span, message);
-                Error::faulty(vec![Diagnostic::new(refusal, base.sources())])
-            }
+            Some(span) => Error::located([Diagnostic::error(span, message)], sources),
             None => Error::invalid(message),
         };
-        let rules = Citations::new(base.sources().clone(), tables.rules.len());
+        let rules = Citations::new(sources.clone(), tables.rules.len());
         let (compiled, citations) = (program.compiled().clone(), program.citations().clone());
         let strategy = Strategy::new(compiled, citations, tables, rules).map_err(refusal)?;
-        Ok(Self { base: base.clone(), program: program.clone(), strategy: Arc::new(strategy) })
+        Ok(Self { base, program: program.clone(), strategy: Arc::new(strategy) })
     }
 
     fn unfinished(&self, stopped: Stopped) -> Unfinished {
@@ -50,8 +51,7 @@ impl RuleProgram {
                 Stop { rule: Some(Rule(rule)), ..Stop::because(reason.into()) }.into()
             }
             Stopped::Fault(fault) => {
-                let fault = Diagnostic::new(*fault, self.program.sources());
-                Unfinished::Fault(Error::faulty(vec![fault]))
+                Unfinished::Fault(Error::located([*fault], self.program.sources()))
             }
         }
     }
@@ -62,12 +62,20 @@ impl Engine for RuleProgram {
         self.base.compiled()
     }
 
+    fn lexicon(&self) -> Option<(&Lexicon, bool)> {
+        self.base.lexicon()
+    }
+
+    fn tables_for(&self, input: Option<&Lattice>) -> Result<Option<Arc<Tables>>, Error> {
+        self.base.tables_for(input)
+    }
+
     fn knows(&self, token: &str) -> bool {
-        self.base.engine().knows(token)
+        self.base.knows(token)
     }
 
     fn vocabulary(&self) -> Box<dyn Iterator<Item = &str> + '_> {
-        self.base.engine().vocabulary()
+        self.base.vocabulary()
     }
 
     fn parse(&self, input: &Lattice, options: &Options) -> Run {
@@ -76,9 +84,9 @@ impl Engine for RuleProgram {
                 "a strategy parses only sentences, and no lattice, pattern or prefix",
             );
         }
-        let tokens: &Vec<_> = &input.tokens().map(str::to_owned).collect();
+        let tokens: Vec<_> = input.tokens().map(str::to_owned).collect();
         let started = Instant::now();
-        let (result, work) = self.strategy.parse(tokens, &options.internal());
+        let (result, work) = self.strategy.parse(&tokens, &options.internal());
         let statistics = shared::statistics(&work, started);
         let result: Result<Box<dyn Parsed>, _> = match result {
             Ok(parse) => Ok(Box::new(parse)),
@@ -88,7 +96,7 @@ impl Engine for RuleProgram {
     }
 
     fn boundaries(&self, tokens: &[String]) -> Result<Vec<Vec<String>>, Error> {
-        self.base.engine().boundaries(tokens)
+        self.base.boundaries(tokens)
     }
 
     fn only_recognises(&self) -> bool {

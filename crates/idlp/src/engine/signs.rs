@@ -71,7 +71,7 @@ impl Engine for Signs {
         if self.grammar.mapping.maps_tokens() && !input.is_sentence() {
             return Run::refused("a grammar with token mapping takes only a plain sentence");
         }
-        let tokens = match self.grammar.tokens(input, &options.internal().limits) {
+        let tokens = match self.grammar.tokens(input, &options.limits) {
             Ok(tokens) => Arc::new(tokens),
             Err(halt) => return self.halted(halt),
         };

@@ -162,7 +162,9 @@ fn distinguished(parsed: &dyn Parsed, ways: &[&Way], tokens: &[String]) -> Vec<S
         if let Some(rule) = step.rule {
             source
                 .extend(rule.label.iter().cloned().chain([format!("{}:{}", rule.file, rule.line)]));
-            daughters.extend(daughters.is_empty().then(|| rule.text.clone()));
+            if daughters.is_empty() {
+                daughters.push(rule.text.clone());
+            }
         }
         format!("{}  ({})", daughters.join(" "), source.join(", "))
     };

@@ -228,12 +228,10 @@ pub(super) fn diagnose(
         Compiled::PhraseStructure(tables) => {
             let with_entries = grammar.engine().tables_for(Some(&Lattice::sentence(tokens)))?;
             let tables = with_entries.as_ref().unwrap_or(tables);
-            idlp_chart::explain::diagnose(tables, tokens, &options.internal().limits)
+            idlp_chart::explain::diagnose(tables, tokens, &options.limits)
         }
-        Compiled::Delphin(signs) => {
-            idlp_delphin::diagnose(signs, tokens, &options.internal().limits)
-        }
-        Compiled::Minimalist(minimalist) => minimalist.diagnose(tokens, &options.internal().limits),
+        Compiled::Delphin(signs) => idlp_delphin::diagnose(signs, tokens, &options.limits),
+        Compiled::Minimalist(minimalist) => minimalist.diagnose(tokens, &options.limits),
     };
     let (repairs, is_complete) = edits(grammar, tokens, options);
     diagnosis.repairs.extend(repairs);
@@ -267,7 +265,7 @@ fn edits(grammar: &Grammar, tokens: &[String], options: &Options) -> (Vec<Repair
         if edges == 0 {
             return (repairs, false);
         }
-        let options = options.clone().max_edges(edges.min(options.internal().limits.edges));
+        let options = options.clone().max_edges(edges.min(options.limits.edges));
         let run = grammar.engine().parse(&Lattice::sentence(&edited), &options);
         edges = edges.saturating_sub(run.statistics.edges as usize);
         match run.result {

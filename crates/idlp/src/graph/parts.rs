@@ -64,10 +64,7 @@ impl<'a> GraphNode<'a> {
     /// For a minimalist item, each of its strings that has words: the head's chain's, and then the
     /// movers'. For any other node, the stretches of its span that it covers.
     pub fn spans(self) -> Vec<Range<usize>> {
-        self.graph
-            .parsed()
-            .spans(self.packed())
-            .unwrap_or_else(|| self.graph.parsed().edge(self.packed()).spans())
+        self.graph.parsed().spans(self.packed()).unwrap_or_else(|| self.edge().spans())
     }
 
     /// The word, or the label of a [`Constituent`](crate::Constituent). An active edge has its mother's.
@@ -89,7 +86,7 @@ impl<'a> GraphNode<'a> {
         (starts[self.id]..starts[self.id + 1]).map(move |id| Step { node: self, id })
     }
 
-    pub(super) fn is_partial(self) -> bool {
+    pub(super) fn is_active(self) -> bool {
         self.graph.parsed().is_active(self.packed())
     }
 
@@ -135,7 +132,7 @@ impl<'a> Step<'a> {
         std::iter::from_fn(move || {
             loop {
                 let (mut unread, mut daughters, mut passed) = open.pop_front()?;
-                while let Some(daughter) = unread.pop_if(|node| !node.is_partial()) {
+                while let Some(daughter) = unread.pop_if(|node| !node.is_active()) {
                     daughters.push(daughter);
                 }
                 let Some(active) = unread.pop() else {
@@ -171,6 +168,7 @@ impl<'a> Step<'a> {
     }
 
     /// The natural logarithm of its weight in the grammar and the input. Without weights it is 0.
+    /// A ranking model counts only in the graph of [`by_probability`](crate::Forest::by_probability).
     pub fn log_weight(self) -> f64 {
         self.node.graph.parsed().log_probability(self.node.packed(), self.packed())
     }

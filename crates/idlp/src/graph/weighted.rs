@@ -141,6 +141,7 @@ impl Weighted {
     }
 
     /// The same parses, as independent draws by probability, without end. The seed fixes them.
+    /// The tree with an index is the draw with that number; the count is still that of the parses.
     pub fn sampled(&self, seed: u64) -> Result<Forest, Error> {
         Ok(self.forest().sampled(Arc::clone(self.normalisable()?), seed))
     }

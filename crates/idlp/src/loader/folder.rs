@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 
 /// Where a folder usually has it, the likelier first.
-pub const USUAL: [&str; 2] = ["ace/config.tdl", "config.tdl"];
+const USUAL: [&str; 2] = ["ace/config.tdl", "config.tdl"];
 /// How far down another is looked for, as in `cmn/zhs/ace/`.
 const DEPTH: usize = 3;
 /// So that a folder that is no grammar, such as `/`, is soon refused.

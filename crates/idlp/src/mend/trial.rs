@@ -66,7 +66,7 @@ impl<'a> Trials<'a> {
         // The first rule may name the start.
         let first = case.statements.iter().position(|s| matches!(s.kind, Kind::Entry | Kind::Rule));
         let idle = (first.map_or(0, |at| at + 1)..case.statements.len()).filter(is_idle).collect();
-        let edges = options.internal().limits.edges.min(EDGES);
+        let edges = options.limits.edges.min(EDGES);
         Self { case, options: options.clone().max_edges(edges), idle, left: work, met_bound: false }
     }
 
@@ -91,7 +91,7 @@ impl<'a> Trials<'a> {
     }
 
     pub fn may_go_on(&mut self) -> bool {
-        let cancel = self.options.internal().limits.cancel;
+        let cancel = self.options.limits.cancel.as_ref();
         let may = self.left > 0 && !cancel.is_some_and(|flag| flag.load(Ordering::Relaxed));
         self.met_bound |= !may;
         may

@@ -6,11 +6,12 @@ mod phrase_structure;
 
 use std::io::Write;
 
-use idlp_render::figure::{COLUMNS, Figure};
+use idlp_render::figure::Figure;
 use idlp_render::text;
 use idlp_source::lattice::Lattice;
 use idlp_source::{Sources, Span};
 
+use self::phrase_structure::Index;
 use crate::engine::Compiled;
 use crate::output::document;
 use crate::{Error, Format, Grammar, Output};
@@ -39,24 +40,16 @@ impl Grammar {
 
     /// One for each thing that has the name.
     fn figures(&self, name: &str, output: &Output) -> Result<Vec<Figure>, Error> {
-        let (has_symbols, abridges) = (output.format.is_picture(), output.abridges_signs());
-        let columns = if has_symbols { COLUMNS } else { output.width };
         // A grammar's names are in the normal form of its tokens.
         let name = &idlp_source::tokenise(name, true, &|_| true, &|_| None).join(" ");
         let with_entries;
         let (sections, mut names) = match self.compiled() {
             Compiled::PhraseStructure(tables) => {
-                let (engine, tokens) = (self.without_strategy().engine(), name.split(' '));
+                let (engine, tokens) = (self.engine(), name.split(' '));
                 let word = Lattice::sentence(&tokens.map(str::to_owned).collect::<Vec<_>>());
                 with_entries = engine.tables_for(Some(&word))?;
-                let index = phrase_structure::Index {
-                    tables: with_entries.as_ref().unwrap_or(tables),
-                    signs: None,
-                    sources: self.sources(),
-                    columns,
-                    has_symbols,
-                    abridges,
-                };
+                let tables = with_entries.as_ref().unwrap_or(tables);
+                let index = Index::new(tables, None, self.sources(), output);
                 let mut sections = index.sections(name);
                 if let Some((lexicon, _)) = engine.lexicon() {
                     sections.splice(0..0, paradigm::sections(lexicon, self.sources(), name)?);
@@ -64,15 +57,7 @@ impl Grammar {
                 (sections, index.names())
             }
             Compiled::Delphin(grammar) => {
-                let (tables, signs) = (&grammar.tables, Some(&**grammar));
-                let index = phrase_structure::Index {
-                    tables,
-                    signs,
-                    sources: self.sources(),
-                    columns,
-                    has_symbols,
-                    abridges,
-                };
+                let index = Index::new(&grammar.tables, Some(grammar), self.sources(), output);
                 (index.sections(&name.to_lowercase()), index.names())
             }
             Compiled::Minimalist(grammar) => (

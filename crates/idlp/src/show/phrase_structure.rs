@@ -5,24 +5,30 @@ use idlp_delphin::signs::{Instance, Status};
 use idlp_fs::{Avm, Detail, Kind, TypeId, Vocabulary};
 use idlp_grammar::Tables;
 use idlp_grammar::model::{Content, Occurrence, Rule, Value};
-use idlp_render::figure::{Figure, Picture};
+use idlp_render::figure::{COLUMNS, Figure, Picture};
 use idlp_render::matrix::Builder;
 use idlp_source::{Sources, excerpt};
 
 use super::heading;
+use crate::Output;
 
 pub(super) struct Index<'a> {
-    pub tables: &'a Tables,
-    pub signs: Option<&'a Grammar>,
-    pub sources: &'a Sources,
-    pub columns: usize,
-    /// Whether terms have logical symbols.
-    pub has_symbols: bool,
-    /// Whether signs have plain lists and their semantics in brief.
-    pub abridges: bool,
+    tables: &'a Tables,
+    signs: Option<&'a Grammar>,
+    sources: &'a Sources,
+    output: &'a Output,
 }
 
 impl<'a> Index<'a> {
+    pub fn new(
+        tables: &'a Tables,
+        signs: Option<&'a Grammar>,
+        sources: &'a Sources,
+        output: &'a Output,
+    ) -> Self {
+        Self { tables, signs, sources, output }
+    }
+
     /// Words apart.
     pub fn names(&self) -> Vec<&'a str> {
         let (model, vocabulary) = (&self.tables.model, self.vocabulary());
@@ -64,16 +70,14 @@ impl<'a> Index<'a> {
         let mut avm = avm.clone();
         // The type of a list or of the semantics is itself shown in full.
         let own = avm.nodes[roots[0].1].clone();
-        if let Some(grammar) = self.signs.filter(|_| self.abridges) {
+        if let Some(grammar) = self.signs.filter(|_| self.output.abridges_signs()) {
             grammar.abridge(&mut avm);
             avm.nodes[roots[0].1] = own;
         }
-        Some(Picture::Matrix(
-            Builder::new(&avm, Detail::Full, self.columns)
-                .top(top)
-                .symbols(self.has_symbols)
-                .matrix(roots),
-        ))
+        let is_picture = self.output.format.is_picture();
+        let columns = if is_picture { COLUMNS } else { self.output.width };
+        let mut builder = Builder::new(&avm, Detail::Full, columns).top(top).symbols(is_picture);
+        Some(Picture::Matrix(builder.matrix(roots)))
     }
 
     fn of_type(&self, ty: TypeId) -> Figure {

@@ -71,7 +71,8 @@ fn faults_in_weights_point_at_their_cells() {
 #[test]
 fn only_a_root_has_a_start_rule() {
     let grammar = Grammar::from_text(LEXICON, Notation::Mg).unwrap();
-    let weights = training(&grammar, &[(3, "Kim sleeps"), (1, "Lee sleeps")]).count().unwrap();
+    let weights =
+        training(&grammar, &[(3, "Kim sleeps"), (1, "Lee sleeps")]).relative_frequencies().unwrap();
     let weights = Weights::from_text(&weights.to_string()).unwrap();
     let grammar = Loader::new().notation(Notation::Mg).weights(weights).load_text(LEXICON).unwrap();
     assert!(grammar.warnings().is_empty(), "{:?}", grammar.warnings());
