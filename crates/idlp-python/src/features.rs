@@ -50,8 +50,8 @@ impl Features {
         }
     }
 
-    fn text(&self, full: bool) -> String {
-        if full { format!("{:#}", self.0) } else { self.0.to_string() }
+    fn text(&self) -> String {
+        self.0.to_string()
     }
 
     fn arcs(&self) -> Vec<(String, Self)> {

@@ -13,19 +13,22 @@ use std::time::Duration;
 use idlp::{Cause, Error, Loader, Options, Suite, Training};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::error::{Object, OrRaise, diagnostics, exception, record, rule};
 use crate::features::Features;
 use crate::forest::{Forest, number};
 use crate::input::input;
 use crate::tools::{self, Measures};
+use crate::tree::Tree;
 use crate::weights::Weights;
 use crate::work::{self, Cancel, interruptible};
 
 /// More than the library accepts, so an endless file is an error too.
 const LONGEST_FILE: u64 = (256 << 20) + 1;
 
-type Files = BTreeMap<PathBuf, Vec<u8>>;
+/// In the order of reading, so the grammar's own file is the first.
+type Files = Vec<(PathBuf, Vec<u8>)>;
 /// Edges, seconds and bytes.
 type Limits = (Option<usize>, Option<f64>, Option<usize>);
 
@@ -79,7 +82,7 @@ fn cause<'py>(py: Python<'py>, cause: &Cause) -> PyResult<Object<'py>> {
     }
     let places = cause.places().iter();
     let places = places.map(|place| record(py, "Place", (place.file().as_os_str(), place.line())));
-    let places = pyo3::types::PyTuple::new(py, places.collect::<PyResult<Vec<_>>>()?)?;
+    let places = PyTuple::new(py, places.collect::<PyResult<Vec<_>>>()?)?;
     record(py, "Cause", (kind, cause.message(), places))
 }
 
@@ -95,7 +98,7 @@ impl Grammar {
         path: PathBuf,
         notation: Option<&str>,
         start: Option<String>,
-        saved: Option<Files>,
+        saved: Option<BTreeMap<PathBuf, Vec<u8>>>,
         weights: Option<&Weights>,
     ) -> PyResult<(Self, Files)> {
         let loader = loader(notation, start, weights).or_raise(py)?;
@@ -106,7 +109,7 @@ impl Grammar {
                     Some(saved) => saved.get(path).cloned().ok_or(io::ErrorKind::NotFound)?,
                     None => read(path)?,
                 };
-                files.insert(path.to_owned(), bytes.clone());
+                files.push((path.to_owned(), bytes.clone()));
                 Ok(bytes)
             })?;
             Ok((Self(grammar), files))
@@ -163,7 +166,8 @@ impl Grammar {
         path: PathBuf,
         exact: bool,
     ) -> PyResult<Vec<Object<'py>>> {
-        tools::items(py, Suite::load(path), &self.0, exact)
+        let load = || Suite::load(path)?.for_grammar(&self.0, &Options::new().exact(exact));
+        tools::items(py, &py.detach(load).or_raise(py)?)
     }
 
     fn recognise(
@@ -228,6 +232,19 @@ impl Grammar {
         results.into_iter().map(convert).collect()
     }
 
+    fn best_trees(
+        &self,
+        py: Python<'_>,
+        sentence: (Object<'_>, bool),
+        k: usize,
+        limits: Limits,
+    ) -> PyResult<Vec<Tree>> {
+        let (input, exact) = (input(&sentence.0)?, sentence.1);
+        let (grammar, (options, cancel)) = (self.0.clone(), options(limits));
+        let find = move || grammar.best_trees(&input, k, &options.exact(exact));
+        Ok(interruptible(py, &cancel, find)?.or_raise(py)?.into_iter().map(Tree).collect())
+    }
+
     fn explain<'py>(
         &self,
         py: Python<'py>,
@@ -238,7 +255,7 @@ impl Grammar {
         let explain = move || grammar.explain(&sentence.0, &options.exact(sentence.1));
         let found = interruptible(py, &cancel, explain)?.or_raise(py)?;
         let causes = found.causes().iter().map(|each| cause(py, each));
-        let causes = pyo3::types::PyTuple::new(py, causes.collect::<PyResult<Vec<_>>>()?)?;
+        let causes = PyTuple::new(py, causes.collect::<PyResult<Vec<_>>>()?)?;
         record(py, "Explanation", (number(py, &found.count())?, causes, found.to_string()))
     }
 
@@ -246,26 +263,25 @@ impl Grammar {
         &self,
         py: Python<'py>,
         sentence: (String, bool),
-        suite: Option<std::path::PathBuf>,
+        suite: Option<PathBuf>,
         limits: Limits,
     ) -> PyResult<Object<'py>> {
         let (grammar, (options, cancel)) = (self.0.clone(), options(limits));
         let mend = move || {
             let options = options.exact(sentence.1);
-            let suite = suite.map(|path| idlp::Suite::load(path)?.for_grammar(&grammar, &options));
+            let suite = suite.map(|path| Suite::load(path)?.for_grammar(&grammar, &options));
             grammar.mend(&sentence.0, suite.transpose()?.as_ref(), &options)
         };
         let found = interruptible(py, &cancel, mend)?.or_raise(py)?;
         let proposal = |each: &idlp::Proposal| {
-            let removed = pyo3::types::PyTuple::new(py, each.removed())?;
-            let added = pyo3::types::PyTuple::new(py, each.added())?;
-            let breaks =
-                pyo3::types::PyTuple::new(py, each.breaks().iter().map(|item| item.sentence()))?;
+            let removed = PyTuple::new(py, each.removed())?;
+            let added = PyTuple::new(py, each.added())?;
+            let breaks = PyTuple::new(py, each.breaks().iter().map(|item| item.sentence()))?;
             let file = each.file().as_os_str();
             record(py, "Proposal", (each.message(), file, each.line(), removed, added, breaks))
         };
         let proposals = found.proposals().iter().map(proposal).collect::<PyResult<Vec<_>>>()?;
-        let proposals = pyo3::types::PyTuple::new(py, proposals)?;
+        let proposals = PyTuple::new(py, proposals)?;
         record(py, "Mending", (proposals, found.met_bound(), found.to_string()))
     }
 
@@ -288,8 +304,11 @@ impl Grammar {
                     unparsed.push(sentence);
                 }
             }
-            let weights =
-                if is_em { training.inside_outside(rounds, |_| {}) } else { training.count() };
+            let weights = if is_em {
+                training.inside_outside(rounds, |_| {})
+            } else {
+                training.relative_frequencies()
+            };
             weights.map(|weights| (Weights(weights), unparsed))
         };
         interruptible(py, &cancel, train)?.or_raise(py)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use idlp::{Error, Expected, Options, Program, Strategy, Suite, Target, TextFile};
+use idlp::{Error, Expected, Program, Strategy, Suite, Target, TextFile};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -43,14 +43,7 @@ pub fn read_program(py: Python<'_>, path: PathBuf) -> PyResult<String> {
     Ok(text.or_raise(py)?.text().to_owned())
 }
 
-pub fn items<'py>(
-    py: Python<'py>,
-    suite: Result<Suite, Error>,
-    grammar: &idlp::Grammar,
-    exact: bool,
-) -> PyResult<Vec<Object<'py>>> {
-    let options = Options::new().exact(exact);
-    let suite = suite.and_then(|suite| suite.for_grammar(grammar, &options)).or_raise(py)?;
+pub fn items<'py>(py: Python<'py>, suite: &Suite) -> PyResult<Vec<Object<'py>>> {
     let item = |item: &idlp::Item| {
         let expected = match item.expected() {
             Expected::Exactly(count) => Some(number(py, count)?),

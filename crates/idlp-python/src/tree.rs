@@ -1,4 +1,4 @@
-//! One parse, its nodes and their features.
+//! One parse, and its nodes.
 
 use idlp::{Format, MemoryLoad, Output, View};
 use pyo3::exceptions::PyValueError;
@@ -40,11 +40,7 @@ impl Tree {
             "latex" => Format::Latex,
             "dot" => Format::Dot,
             "html" => Format::Html,
-            "derivation" => {
-                let (output, mut line) = (idlp::Output::new(Format::Derivation), Vec::new());
-                py.detach(|| output.write_tree(&mut line, &self.0)).or_raise(py)?;
-                return Ok(String::from_utf8_lossy(&line).trim_end().to_owned());
-            }
+            "derivation" => Format::Derivation,
             "mrs" => return py.detach(|| self.0.mrs()).or_raise(py),
             _ => {
                 let formats = "tree, brackets, json, svg, latex, dot, html, derivation or mrs";

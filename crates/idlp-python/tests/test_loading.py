@@ -1,6 +1,7 @@
 """Warnings, indented texts, and the equality of trees."""
 
 import pickle
+import shutil
 import warnings
 from pathlib import Path
 
@@ -21,6 +22,14 @@ def test_warnings_point_at_the_caller(tmp_path: Path) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         pickle.loads(pickle.dumps(grammar))
+
+
+def test_the_pickle_of_a_folder_needs_no_folder(root: Path, tmp_path: Path) -> None:
+    folder = shutil.copytree(root / "grammars" / "english-hpsg", tmp_path / "english-1.0")
+    grammar = Grammar.load(folder)
+    saved = pickle.dumps(grammar)
+    shutil.rmtree(folder)
+    assert pickle.loads(saved).words() == grammar.words() != []
 
 
 @pytest.mark.parametrize(

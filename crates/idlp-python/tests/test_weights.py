@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 
-from idlp import Grammar, GrammarError, GrammarWarning, Weights
+from idlp import Grammar, GrammarError, GrammarWarning, Input, Weights
 
 ANSWERS = 'S -> "yes" | "no"'
 
@@ -26,3 +26,15 @@ def test_any_mapping_gives_weights() -> None:
     assert list(grammar.generate_random(3, weighted=True)) == ["no"] * 3
     with pytest.raises(GrammarError, match="not negative"):
         Weights({'S -> "no"': -1})
+
+
+def test_the_best_trees_are_those_of_the_whole_forest() -> None:
+    grammar = Grammar.from_string("S -> S S [0.25] | 'a' 'a' [0.25] | 'a' [0.5]", "pcfg")
+    ranked = list(grammar.parse("a a a a").best_trees())
+    for k in 0, 1, 4, 200:
+        assert grammar.best_trees("a a a a", k) == ranked[:k]
+    assert grammar.best_trees(Input.pattern("[S [S a] [S a]]"), 1)[0].probability == pytest.approx(
+        1 / 16
+    )
+    with pytest.raises(ValueError, match="weights"):
+        Grammar.from_string(ANSWERS).best_trees("yes", 1)

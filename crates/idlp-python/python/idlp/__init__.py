@@ -8,11 +8,11 @@
 from . import _native
 from ._errors import Error, GrammarError, GrammarWarning, LimitError
 from ._features import Features, UnificationError
-from ._forest import Forest
+from ._forest import Forest, Graph, GraphNode, Step, Weighted
 from ._grammar import Grammar
-from ._graph import Arrays, Graph, GraphNode, Semiring, Step, Weighted
 from ._input import Input
 from ._records import (
+    Arrays,
     Cause,
     Constituent,
     Diagnostic,
@@ -24,6 +24,7 @@ from ._records import (
     Place,
     Proposal,
     Rule,
+    Semiring,
 )
 from ._results import Measures, Trial
 from ._tree import Node, Tree

@@ -118,7 +118,7 @@ class Features(Mapping[str, Any]):
         return self._types.features if self._types else Features.from_string, (self.to_string(),)
 
     def __repr__(self) -> str:
-        return self._value.text(False)
+        return self._value.text()
 
 
 def _operand(value: Features) -> _native.Features:

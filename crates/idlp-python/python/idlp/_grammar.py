@@ -16,6 +16,7 @@ from ._forest import Forest
 from ._input import Input
 from ._records import Diagnostic, Explanation, Mending, Rule
 from ._results import Measures, Trial
+from ._tree import Tree
 from ._weights import Weights
 
 
@@ -79,7 +80,7 @@ class Grammar:
     def load(
         cls, path: str | os.PathLike[str], notation: str | None = None, *, start: str | None = None
     ) -> Grammar:
-        """Reads a file. Its extension tells the notation, unless that is given."""
+        """Reads a file or a DELPH-IN folder. The extension tells the notation, unless given."""
         grammar = cls.__new__(cls)
         grammar._read(os.fspath(path), notation, start, None)
         grammar._warn()
@@ -87,7 +88,7 @@ class Grammar:
 
     @classmethod
     def from_string(cls, text: str, notation: str = "idlp", *, start: str | None = None) -> Grammar:
-        """Compiles a text in the notation `idlp`, `cfg`, `pcfg`, `fcfg`, `mg` or `pl`.
+        """Compiles a text in the notation `idlp`, `cfg`, `pcfg`, `fcfg`, `gr`, `mg`, `mgp` or `pl`.
 
         Indentation that all its lines share is dropped.
         """
@@ -127,11 +128,11 @@ class Grammar:
         self._grammar, files = _native.Grammar.load(path, notation, start, saved, native)
         self._settle(weights)
         # Forward slashes are understood wherever the pickle goes.
-        self._files: dict[str, bytes] | None = {
-            file.as_posix(): content for file, content in files.items()
-        }
-        self._source = Path(path).as_posix()
-        self._notation = (notation or Path(path).suffix[1:]).lower()
+        self._files: dict[str, bytes] | None = {file.as_posix(): content for file, content in files}
+        # If the path is a folder, this is the configuration in it.
+        main = files[0][0]
+        self._source = main.as_posix()
+        self._notation = (notation or main.suffix[1:]).lower()
         self._start = start
 
     def _compile(
@@ -196,7 +197,8 @@ class Grammar:
         """Weights from sentences, each alone or in a pair after the times that it was seen.
 
         `"count"` takes every parse in full, and `"em"` is inside-outside, for so many `rounds` or
-        until it settles. A sentence with no parse is left out, with a warning.
+        until it settles. A sentence with no parse is left out, with a warning. Here the tokens of a
+        list are mended too, unless `exact`.
         """
         if isinstance(corpus, str):
             raise TypeError("train takes many sentences")
@@ -333,6 +335,23 @@ class Grammar:
                 message = f"sentences[{len(results)}]: {result}"
                 raise LimitError(message, result.busiest_rule, result.limit)
         return results
+
+    def best_trees(
+        self,
+        sentence: str | Sequence[str] | Input,
+        k: int,
+        *,
+        exact: bool = False,
+        max_edges: int | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> list[Tree]:
+        """The first `k` of `Forest.best_trees`. With a large weighted grammar it is faster."""
+        if k < 0:
+            raise ValueError(f"k cannot be negative: {k}")
+        limits = _limits(max_edges, timeout, max_memory)
+        trees = self._grammar.best_trees(_source(sentence, exact), k, limits)
+        return [Tree(tree, self) for tree in trees]
 
     def recognise(
         self,

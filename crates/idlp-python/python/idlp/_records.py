@@ -1,7 +1,10 @@
-"""Plain results. The native module builds them, and passes their fields in order."""
+"""Plain values. Where the native module builds one, it passes the fields in order."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+T = TypeVar("T")
 
 
 class Constituent(NamedTuple):
@@ -133,3 +136,34 @@ class Explanation:
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
+
+
+@dataclass(frozen=True)
+class Semiring(Generic[T]):
+    """A way to add over trees and multiply over steps.
+
+    `star(a)` is the series 1 + a + a² + …. Only cycles need it, and then `times` must commute.
+    """
+
+    zero: T
+    one: T
+    plus: Callable[[T, T], T]
+    times: Callable[[T, T], T]
+    star: Callable[[T], T] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Arrays:
+    """A graph as NumPy arrays: the first four by node, the next five by step. -1 is for none."""
+
+    start: Any
+    end: Any
+    kind: Any
+    category: Any
+    node: Any
+    left: Any
+    right: Any
+    key: Any
+    log_weight: Any
+    categories: list[str]
+    keys: list[str]

@@ -81,7 +81,7 @@ def _logic(graph: list[tuple[_native.Features, list[tuple[str, int]]]]) -> set[i
     found = set()
     for bearer, arcs in graph:
         atoms = [(feature, index) for feature, index in arcs if graph[index][0].kind() == "atom"]
-        text = bearer.text(False) if atoms else ""
+        text = bearer.text() if atoms else ""
         for feature, index in atoms:
             formula = f"<{graph[index][0].name()}>"
             is_first_item = feature == "FIRST" and text.startswith(f"<{formula}")

@@ -3,7 +3,6 @@
 Change `from nltk.parse import FeatureChartParser` to `from idlp.nltk import FeatureChartParser`.
 """
 
-import itertools
 import math
 import warnings
 from collections.abc import Hashable, Iterable, Iterator
@@ -59,7 +58,7 @@ class ChartParser(ParserI):  # type: ignore[misc]
     def parse_all(self, tokens: Iterable[Hashable]) -> list[Any]:
         """The trees as a list. Infinitely many raise `ValueError`."""
         forest = self.forest(tokens)
-        if self._is_endless(forest):
+        if forest.count == math.inf:
             raise ValueError(_ENDLESS)
         return list(self._convert(forest))
 
@@ -88,11 +87,8 @@ class ChartParser(ParserI):  # type: ignore[misc]
     def _trees(self, forest: Forest) -> Iterator[Tree]:
         return iter(forest)
 
-    def _is_endless(self, forest: Forest) -> bool:
-        return forest.count == math.inf
-
     def _convert(self, forest: Forest) -> Iterator[Any]:
-        if self._is_endless(forest):
+        if forest.count == math.inf:
             warnings.warn(_ENDLESS, RuntimeWarning, stacklevel=3)
         return map(self._tree, self._trees(forest))
 
@@ -128,11 +124,17 @@ class InsideChartParser(ChartParser):
 class ViterbiParser(InsideChartParser):
     """Finds the most probable tree of a sentence with a `PCFG`."""
 
-    def _trees(self, forest: Forest) -> Iterator[Tree]:
-        return itertools.islice(forest.best_trees(), 1)
+    def parse(self, tokens: Iterable[Hashable]) -> Iterator[Any]:
+        """The best tree, if there is one. An unknown word raises `ValueError`."""
+        return map(self._tree, self._compiled.best_trees(self._spell(tokens), 1, **self._limits))
 
-    def _is_endless(self, forest: Forest) -> bool:
-        return False
+    def parse_all(self, tokens: Iterable[Hashable]) -> list[Any]:
+        """The same as a list."""
+        return list(self.parse(tokens))
+
+    def parse_one(self, tokens: Iterable[Hashable]) -> Any:
+        """The best tree, or `None`."""
+        return next(self.parse(tokens), None)
 
 
 def load_parser(
