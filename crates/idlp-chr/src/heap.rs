@@ -54,7 +54,8 @@ impl Heap {
         self.terms.variable(self.table.len() as u32 - 1)
     }
 
-    /// A guard may test its constraints but not change them: from now on, a unification fails if it would bind a variable that exists.
+    /// A guard may test its constraints but not change them: from now on, a unification fails if it
+    /// would bind a variable that exists.
     pub fn lock(&mut self) {
         self.locked = self.table.len() as u32;
     }

@@ -49,7 +49,6 @@ pub struct Firing<'a> {
     /// The constraints that matched the heads, as these are written: the id, the predicate
     /// and the term of each.
     pub heads: &'a [(NodeId, usize, Term)],
-
     pub conclusion: Term,
 }
 

@@ -127,7 +127,7 @@ impl Pattern {
             },
             Self::Compound(name, patterns) => {
                 let term = heap.dereference(term);
-                let Some(start) = heap.terms.start(term, *name, patterns.len()) else {
+                let Some(start) = heap.terms.first_place(term, *name, patterns.len()) else {
                     return false;
                 };
                 for (pattern, place) in patterns.iter().zip(start..) {

@@ -84,7 +84,6 @@ pub(crate) enum Owner {
 pub(crate) struct Procedures {
     pub names: IndexSet<(Owner, String, usize)>,
     pub clauses: Vec<Arc<Vec<Clause>>>,
-
     pub has_meta_calls: bool,
     /// What `call/N` runs for each name and arity.
     pub callable: FxHashMap<(Name, usize), Clause>,

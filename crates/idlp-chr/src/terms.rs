@@ -109,7 +109,7 @@ impl Terms {
     /// If the term has this name and arity, the place of its first argument. Unlike a slice, a
     /// place can be kept while terms are added.
     #[inline]
-    pub fn start(&self, term: Term, name: Name, arity: usize) -> Option<usize> {
+    pub fn first_place(&self, term: Term, name: Name, arity: usize) -> Option<usize> {
         let Cell::Compound { name: own, start, end } = self.entries[term.0 as usize].cell else {
             return None;
         };

@@ -60,7 +60,7 @@ impl Emitter<'_, '_> {
         self.goals.len() - 1
     }
 
-    /// Points a `Try` or a `Jump` at the next goal.
+    /// Points a `TryMeElse` or a `Jump` at the next goal.
     fn patch(&mut self, from: usize) {
         let here = self.goals.len();
         if let Action::TryMeElse(target) | Action::Jump(target) = &mut self.goals[from].action {

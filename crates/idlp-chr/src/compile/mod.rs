@@ -171,7 +171,6 @@ fn obey(program: &mut Program, directive: &Syntax) -> Parsed<()> {
         }
         (name, arguments) => {
             let message = format!("the directive `{name}/{}` is not supported", arguments.len());
-
             let known = "chr_constraint, chr_option, chr_type, op, dynamic, discontiguous, use_module(library(..)), constituent, part and refuse";
             return fail(directive.span, message, &format!("the directives are {known}"));
         }

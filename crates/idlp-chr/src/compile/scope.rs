@@ -46,7 +46,6 @@ pub struct Scope<'a> {
     pub terms: &'a mut Terms,
     pub predicates: &'a [Predicate],
     pub procedures: &'a mut Procedures,
-
     pub origin: Origin,
     /// By slot; an anonymous variable has its number for a name.
     pub variables: indexmap::IndexSet<String>,
@@ -68,7 +67,7 @@ impl<'a> Scope<'a> {
         self.variables.insert_full(name).0 as u32
     }
 
-    pub fn declared(&self, name: &str, arity: usize) -> Option<usize> {
+    fn declared(&self, name: &str, arity: usize) -> Option<usize> {
         self.predicates.iter().position(|p| p.name == name && p.arity == arity)
     }
 

@@ -87,7 +87,8 @@ impl Solutions {
                 given(2)
             ],
             Relation::Reverse => {
-                let mut solution: Solution = smallvec![terms.list(&elements.iter().rev().copied().collect::<Vec<_>>(), Term::NIL); 2];
+                let reversed: Vec<_> = elements.iter().rev().copied().collect();
+                let mut solution: Solution = smallvec![terms.list(&reversed, Term::NIL); 2];
                 solution[self.input] = given(self.input);
                 solution
             }

@@ -4,7 +4,6 @@ use idlp_forest::view::{self, Content, Tree};
 use idlp_forest::{Application, Derivation, Label, NodeId};
 use idlp_fs::{Avm, AvmNode};
 use idlp_grammar::{RuleId, Symbol};
-
 use idlp_store::{Exceeded, Meter};
 
 use super::categories::Value;
