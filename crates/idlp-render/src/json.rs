@@ -47,8 +47,8 @@ impl<'a> Object<'a> {
     }
 
     pub fn forest(&mut self, forest: &view::Forest, details: &view::Details) -> io::Result<()> {
-        write!(self.0, ",\"forest\":")?;
-        open(self.0, &Forest { roots: &forest.roots })?;
+        write!(self.0, ",\"forest\":{{\"roots\":")?;
+        write(self.0, &forest.roots)?;
         write!(self.0, ",\"nodes\":[")?;
         let mut step_ids = 0..;
         for (id, (node, details)) in forest.nodes.iter().zip(&details.nodes).enumerate() {
@@ -92,11 +92,6 @@ struct Sentence<'a> {
 }
 
 #[derive(Serialize)]
-struct Forest<'a> {
-    roots: &'a [usize],
-}
-
-#[derive(Serialize)]
 struct Derivations<'a> {
     count: &'a str,
     steps: Vec<ForestStep<'a>>,
@@ -128,7 +123,7 @@ struct Edge<'a, Origin> {
     id: usize,
     kind: &'static str,
     #[serde(flatten)]
-    span: Option<Span>,
+    span: Option<Range<usize>>,
     /// Only if it has gaps.
     #[serde(skip_serializing_if = "Option::is_none")]
     spans: Option<Vec<Range<usize>>>,
@@ -139,7 +134,7 @@ struct Edge<'a, Origin> {
 
 impl<'a, Origin> Edge<'a, Origin> {
     fn new(id: usize, edge: &'a view::Edge, origin: Origin) -> Self {
-        let span = Some(Span { start: edge.start, end: edge.end });
+        let span = Some(edge.start..edge.end);
         let (kind, span) = match edge.kind {
             EdgeKind::Word => ("word", span),
             EdgeKind::Passive => ("passive", span),
@@ -151,12 +146,6 @@ impl<'a, Origin> Edge<'a, Origin> {
         let spans = (!edge.gaps.is_empty()).then(|| edge.spans());
         Self { id, kind, span, spans, text: &edge.text, origin }
     }
-}
-
-#[derive(Serialize)]
-struct Span {
-    start: usize,
-    end: usize,
 }
 
 #[derive(Serialize)]

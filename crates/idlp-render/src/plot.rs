@@ -1,7 +1,6 @@
 //! Bar charts of values at the words of sentences, in SVG.
 
 use crate::figure::scene::PIXELS;
-use crate::inline::printable;
 use crate::matrix::{Span, Style};
 use crate::svg::escaped;
 
@@ -62,7 +61,7 @@ pub fn svg(plots: &[Plot]) -> String {
 {}</g>
 </svg>
 "##,
-        escaped(&printable(plots.first().map_or("", |plot| plot.title))),
+        escaped(plots.first().map_or("", |plot| plot.title)),
         MARGIN / 2,
         page.body
     )
@@ -88,8 +87,7 @@ struct Page {
 
 impl Page {
     fn text(&mut self, (x, y): (usize, usize), text: &str, attributes: &str) {
-        let text = escaped(&printable(text));
-        self.body += &format!("<text x=\"{x}\" y=\"{y}\" {attributes}>{text}</text>\n");
+        self.body += &format!("<text x=\"{x}\" y=\"{y}\" {attributes}>{}</text>\n", escaped(text));
     }
 
     fn heading(&mut self, text: &str, attributes: &str) {

@@ -13,34 +13,23 @@ impl Drawing {
         TooLarge::check("tree", traversal.nodes.len(), "nodes", MAX_NODES)?;
         let span =
             |style, text: &str| Span { style, text: abridged(&printable(text), LABEL_COLUMNS) };
-        let (mut nodes, mut path) = (Vec::<Node>::new(), Vec::<usize>::new());
+        let (mut drawing, mut path) = (Self::default(), Vec::new());
         let mut places = vec![0; traversal.nodes.len()];
         for visit in view::walk(|node| &traversal.nodes[node].children) {
-            let next = nodes.len();
             let Visit::Enter(source) = visit else {
-                nodes[path.pop().expect("a node was entered")].end = next;
+                drawing.leave(&mut path);
                 continue;
             };
-            places[source] = next;
+            places[source] = drawing.nodes.len();
             let source = &traversal.nodes[source];
-            if let Some(&mother) = path.last() {
-                nodes[mother].children.push(next);
-            }
             let is_leaf = source.children.is_empty();
             let (index, outdex) = (source.index, source.outdex);
-            nodes.push(Node {
-                name: span(if is_leaf { Style::Word } else { Style::Plain }, &source.label),
-                index: None,
-                steps: Some(Steps { index, outdex, is_boxed: source.is_held() }),
-                remark: is_leaf.then(|| span(Style::Remark, &source.features)),
-                matrix: None,
-                children: Vec::new(),
-                depth: path.len(),
-                end: 0,
-            });
-            path.push(next);
+            let name = span(if is_leaf { Style::Word } else { Style::Plain }, &source.label);
+            let steps = Some(Steps { index, outdex, is_boxed: source.is_held() });
+            let remark = is_leaf.then(|| span(Style::Remark, &source.features));
+            drawing.enter(&mut path, Node { steps, remark, ..Node::new(name) });
         }
         let arcs = traversal.moves.iter().map(|each| [places[each.mover], places[each.target]]);
-        Ok(Self { nodes, arrows: Vec::new(), arcs: arcs.collect(), apart: Vec::new(), grid: None })
+        Ok(Self { arcs: arcs.collect(), ..drawing })
     }
 }

@@ -35,7 +35,7 @@ pub enum Labels {
 }
 
 /// Its nodes are in preorder.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Drawing {
     pub(crate) nodes: Vec<Node>,
     pub(crate) arrows: Vec<Arrow>,
@@ -95,20 +95,13 @@ impl Drawing {
     pub fn new(tree: &Tree, labels: Labels) -> Result<Self, TooLarge> {
         TooLarge::check("tree", tree.nodes.len(), "nodes", MAX_NODES)?;
         let grid = tree.is_discontinuous().then(|| Grid::new(tree));
-        let mut drawing = Self {
-            nodes: Vec::new(),
-            arrows: Vec::new(),
-            arcs: Vec::new(),
-            apart: Vec::new(),
-            grid,
-        };
+        let mut drawing = Self { grid, ..Self::default() };
         let mut builder = Builder::new(&tree.avm, Detail::Brief, COLUMNS).symbols(true);
-        let (mut path, mut rows) = (Vec::<usize>::new(), 0);
+        let (mut path, mut rows) = (Vec::new(), 0);
         let mut chains: BTreeMap<u32, Vec<(Link, usize)>> = BTreeMap::new();
         for visit in tree.walk() {
-            let next = drawing.nodes.len();
             let Visit::Enter(source) = visit else {
-                drawing.nodes[path.pop().expect("a node was entered")].end = next;
+                drawing.leave(&mut path);
                 continue;
             };
             let view::Node { content, chain, .. } = &tree.nodes[source];
@@ -150,25 +143,28 @@ impl Drawing {
                     Content::Trace(_) => Link::Trace,
                     _ => Link::Spoken,
                 };
-                chains.entry(*chain).or_default().push((link, next));
+                chains.entry(*chain).or_default().push((link, drawing.nodes.len()));
             }
-            if let Some(&mother) = path.last() {
-                drawing.nodes[mother].children.push(next);
-            }
-            drawing.nodes.push(Node {
-                name: Span { style, text: name },
-                index: *chain,
-                steps: None,
-                remark,
-                matrix,
-                children: Vec::new(),
-                depth: path.len(),
-                end: 0,
-            });
-            path.push(next);
+            let name = Span { style, text: name };
+            drawing.enter(&mut path, Node { index: *chain, remark, matrix, ..Node::new(name) });
         }
         drawing.add_arrows(chains.into_values());
         Ok(drawing)
+    }
+
+    /// Adds a daughter to the last node of the path from the root, and goes down to it.
+    pub(super) fn enter(&mut self, path: &mut Vec<usize>, node: Node) {
+        let number = self.nodes.len();
+        if let Some(&mother) = path.last() {
+            self.nodes[mother].children.push(number);
+        }
+        self.nodes.push(Node { depth: path.len(), ..node });
+        path.push(number);
+    }
+
+    pub(super) fn leave(&mut self, path: &mut Vec<usize>) {
+        let node = path.pop().expect("a node was entered");
+        self.nodes[node].end = self.nodes.len();
     }
 
     /// A chain runs from its lowest trace through the others to what has moved, and on to any covert
@@ -330,6 +326,11 @@ fn meaning(tree: &Tree, category: usize) -> Option<Span> {
 }
 
 impl Node {
+    pub(super) fn new(name: Span) -> Self {
+        let (index, steps, remark, matrix, children) = Default::default();
+        Self { name, index, steps, remark, matrix, children, depth: 0, end: 0 }
+    }
+
     fn label(&self) -> Scene {
         let matrix = self.matrix.as_ref().map(|matrix| Scene::of_matrix(matrix, &PIXELS));
         let name = Some((&self.name, self.index)).filter(|name| !name.0.text.is_empty());
