@@ -89,6 +89,29 @@ test("an ID/LP grammar is edited, parsed, explained and saved", async (t) => {
   assert.equal(readFileSync(join(folder, "g.idlp"), "utf8"), `${IDLP}V[NUM=pl] -> "sees"\n`);
 });
 
+test("a proposed edit is applied with a click, only once, and can be undone", async (t) => {
+  const { page, folder } = await workbench(t, browser, { "g.idlp": IDLP, "g.suite.txt": "dogs see cats\ndogs see mice\n" });
+  const apply = page.getByRole("button", { name: "Apply this edit" }).first();
+  await parse(page, "dogs sees cats", "no parse");
+  await press(page, "It should parse: propose edits");
+  await apply.waitFor();
+  const [removed, added] = await Promise.all(["bad", "good"].map((kind) => page.locator(`#explain code.${kind}`).first().innerText()));
+  await apply.click();
+  await shows(page, "#count", "1 parse");
+  assert.equal(await editor(page).inputValue(), IDLP.replace(removed.slice(2), added.slice(2)));
+  await editor(page).press("Control+z");
+  await shows(page, "#count", "no parse");
+  assert.equal(await editor(page).inputValue(), IDLP);
+
+  // The suite says that this one should parse, so the edits come unasked.
+  await parse(page, "dogs see mice", "no parse");
+  await shows(page, "#explain code.good", '"mice"');
+  await apply.dblclick();
+  await shows(page, "#count", "1 parse");
+  assert.equal((await editor(page).inputValue()).split('"mice"').length, 2);
+  assert.equal(readFileSync(join(folder, "g.idlp"), "utf8"), IDLP);
+});
+
 test("a forest is stepped through and narrowed, and its chart replayed", async (t) => {
   const { page } = await workbench(t, browser, { "g.idlp": IDLP });
   await parse(page, `dogs see cats${" with hats".repeat(9)}`, "16,796 parses");

@@ -51,8 +51,12 @@ export async function showExplanation(query, files, signal, mend = false) {
   const elements = text.split("\n\n").slice(1).flatMap((paragraph, at) => {
     const lines = paragraph.split("\n").filter(Boolean).map((line) => shown(line, files));
     const proposal = proposals?.[at];
-    if (proposal) lines.push(html("p", {}, button({}, () => files.apply(proposal), "Apply this edit")));
-    return lines;
+    if (!proposal) return lines;
+    // Any change aborts the signal, and the proposal's line number may then be wrong.
+    const apply = () => {
+      if (!signal.aborted) files.apply(proposal);
+    };
+    return [...lines, html("p", {}, button({}, apply, "Apply this edit"))];
   });
   if (!proposals && text.startsWith("0 :")) {
     const seek = () => {

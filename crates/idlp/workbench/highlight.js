@@ -64,6 +64,7 @@ export function syntaxOf({ name, isSuite }) {
   const extension = name.replace(/.*\./, "").toLowerCase();
   if (isSuite) return SYNTAXES.suite;
   if (["rpp", "vpm", "tab"].includes(extension)) return SYNTAXES.other;
+  if (extension === "mgp") return SYNTAXES.mg;
   return ["mg", "pl", "tdl"].includes(extension) ? SYNTAXES[extension] : RULES;
 }
 
