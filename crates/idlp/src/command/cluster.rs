@@ -1,7 +1,6 @@
 //! `idlp cluster`
 
-use std::io::{self, Write};
-
+use super::expand::print_grammar;
 use super::report::{Failure, Status};
 use super::settings::GrammarArgs;
 
@@ -18,9 +17,5 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    let text = args.grammar.load()?.cluster()?;
-    let mut out = io::stdout().lock();
-    out.write_all(text.as_bytes())?;
-    out.flush()?;
-    Ok(Status::Success)
+    print_grammar(args.grammar.load()?.cluster()?)
 }

@@ -1,4 +1,4 @@
-//! `idlp expand`.
+//! `idlp expand`
 
 use std::io::{self, IsTerminal, Write};
 
@@ -29,7 +29,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    let mut text = args.grammar.load()?.expand(args.to)?;
+    print_grammar(args.grammar.load()?.expand(args.to)?)
+}
+
+pub fn print_grammar(mut text: String) -> Result<Status, Failure> {
     let mut out = io::stdout().lock();
     // A file must read back, so only a terminal is spared the control characters in words.
     if out.is_terminal() {

@@ -58,3 +58,15 @@ fn a_minimalist_lexicon_is_refused() {
     scratch.write("a.mg", "start c\na :: c\n");
     scratch.run("cluster a.mg").expect(2, "").says("no ID rules");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_word_cannot_steer_the_terminal() {
+    let scratch = Scratch::new();
+    scratch.write("g.idlp", "S -> \"a\u{9b}\"\n");
+    // util-linux's `script` gives the command a terminal.
+    let mut script = std::process::Command::new("script");
+    script.args(["-qec", "\"$IDLP\" cluster g.idlp", "/dev/null"]).current_dir(scratch.0.path());
+    let out = super::Run::of(script.env("IDLP", env!("CARGO_BIN_EXE_idlp"))).out;
+    assert!(out.contains(r#"S -> "a\u{9b}""#), "{out:?}");
+}
