@@ -99,8 +99,8 @@ impl Found {
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let started = Instant::now();
-    let name = printable(&args.suite.to_string_lossy()).into_owned();
     if args.update && is_grammar(&args.suite) {
+        let name = printable(&args.suite.to_string_lossy()).into_owned();
         let message =
             format!("{name} has the extension of a grammar, so --update will not rewrite it");
         return Err(Failure::Other(message));
@@ -242,34 +242,31 @@ impl Tally<'_> {
                         `count` or `judgement`";
             outcome.messages.push(last.help(help));
         }
-        let is_starred = *expected == Expected::Exactly(0.into());
-        if is_starred && !is_met && found.is_some() && !args.update && !report::is_quiet() {
-            // An item that fails has been reported, so a limit that is met here only costs the note.
-            outcome.messages.extend(self.contrast(item).ok().flatten().map(Message::note));
-        }
-        let lacks_parse =
-            !is_met && found.is_some_and(|found| found.meets(&Expected::Exactly(0.into())));
-        if lacks_parse
-            && !has_unknown_word
-            && !args.update
-            && !report::is_quiet()
-            && !self.has_mended
+        if let Some(found) = found
+            && !(is_met || args.update || report::is_quiet())
         {
-            self.has_mended = true;
-            outcome.messages.extend(self.mending(item));
+            outcome.messages.extend(self.cause(item, &found, has_unknown_word).map(Message::note));
         }
         let messages: Vec<_> = outcome.messages.into_iter().map(|each| each.at(&place)).collect();
         Ok(console.print_messages(&messages)?)
     }
 
-    /// The best edit for an item that should parse.
-    fn mending(&self, item: &Item) -> Option<Message> {
+    /// What lets a starred item through, or the best edit for one that lacks a parse. The item has
+    /// been reported, so a limit that is met here only costs the note.
+    fn cause(&mut self, item: &Item, found: &Found, has_unknown_word: bool) -> Option<String> {
+        let no_parse = Expected::Exactly(0.into());
+        if *item.expected() == no_parse {
+            return self.contrast(item).ok()?;
+        }
+        if !found.meets(&no_parse) || has_unknown_word || self.has_mended {
+            return None;
+        }
+        self.has_mended = true;
         let options = self.args.parsing.options();
         let mending = self.grammar.mend(item.sentence(), Some(self.suite), &options).ok()?;
-        Some(Message::note(mending.proposals().first()?.to_string().trim_end()))
+        Some(mending.proposals().first()?.to_string().trim_end().to_owned())
     }
 
-    /// What lets a starred item through.
     fn contrast(&mut self, item: &Item) -> Result<Option<String>, idlp::Error> {
         let (grammar, options) = (self.grammar.without_strategy(), self.args.parsing.options());
         let uses = match &mut self.good_uses {

@@ -5,6 +5,7 @@ mod precedence;
 
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
+use std::path::PathBuf;
 
 use idlp::{Error, ErrorKind, Forest, Grammar, Item, Options, Rule, printable};
 use idlp_grammar::{RuleId, Tables};
@@ -39,11 +40,16 @@ impl Kind {
     }
 }
 
-/// A rule's file, line and text, which tell the alternatives on one line apart.
-type Cited = (std::path::PathBuf, usize, String);
+/// What identifies a rule. Its text tells the alternatives on one line apart.
+#[derive(PartialEq, Eq, Hash)]
+struct Cited {
+    file: PathBuf,
+    line: usize,
+    text: String,
+}
 
 fn cited(rule: &Rule) -> Cited {
-    (rule.file().to_owned(), rule.line(), rule.text().to_owned())
+    Cited { file: rule.file().to_owned(), line: rule.line(), text: rule.text().to_owned() }
 }
 
 /// The rules that the parses of a forest apply.

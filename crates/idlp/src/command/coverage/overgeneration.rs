@@ -5,13 +5,19 @@ use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 use idlp::{Error, Forest, Grammar, Item, Node, Options, printable};
 
 use super::{Cited, TREES, applied, cited, is_good, parsed};
+use crate::command::report::counted;
 
 /// A sign has thousands of values. Those nearest to its root stand for it.
 const PATHS: usize = 300;
 const FINDINGS: usize = 5;
 
-/// A rule, or the name of a minimalist operation.
-type Site = Result<Cited, String>;
+/// What builds a node.
+#[derive(PartialEq, Eq, Hash)]
+enum Builder {
+    Rule(Cited),
+    /// The name of a minimalist one.
+    Operation(String),
+}
 
 /// A member of a local tree and a path in it. The mother's name is empty.
 type Spot = (String, String);
@@ -69,8 +75,11 @@ fn add_values(values: &mut BTreeMap<Spot, String>, member: &str, node: &Node) {
     }
 }
 
-fn site(node: &Node) -> Site {
-    node.rule().as_ref().map(cited).ok_or_else(|| node.label().to_owned())
+fn builder(node: &Node) -> Builder {
+    match node.rule() {
+        Some(rule) => Builder::Rule(cited(&rule)),
+        None => Builder::Operation(node.label().to_owned()),
+    }
 }
 
 /// What is new about a local tree, the most telling first.
@@ -88,7 +97,7 @@ enum Novelty {
 #[derive(Default)]
 pub struct GoodUses {
     rules: HashSet<Cited>,
-    local_trees: HashMap<Site, HashSet<LocalTree>>,
+    local_trees: HashMap<Builder, HashSet<LocalTree>>,
     /// The items that met a limit, or have more parses than were looked at.
     cut_short: usize,
 }
@@ -105,7 +114,10 @@ impl GoodUses {
             uses.cut_short += usize::from(!matches!(forest.tree(TREES as u64), Ok(None)));
             for tree in forest.trees().take(TREES).flatten() {
                 for node in tree.nodes().filter(|node| !node.is_word()) {
-                    uses.local_trees.entry(site(&node)).or_default().insert(LocalTree::new(&node));
+                    uses.local_trees
+                        .entry(builder(&node))
+                        .or_default()
+                        .insert(LocalTree::new(&node));
                 }
             }
         }
@@ -142,16 +154,16 @@ impl GoodUses {
             text += &format!("\n  and {} more", findings.len() - FINDINGS);
         }
         if self.cut_short > 0 {
-            let items = crate::command::report::counted(self.cut_short, "good item");
+            let items = counted(self.cut_short, "good item");
             text += &format!("\n  ({items} met a limit, or had over {TREES} parses to compare)");
         }
         Ok(Some(text))
     }
 
     fn novelty(&self, node: &Node) -> Option<(Novelty, String)> {
-        let (site, own) = (site(node), LocalTree::new(node));
-        let Some(good) = self.local_trees.get(&site) else {
-            let is_used = site.is_ok_and(|rule| self.rules.contains(&rule));
+        let (builder, own) = (builder(node), LocalTree::new(node));
+        let Some(good) = self.local_trees.get(&builder) else {
+            let is_used = matches!(builder, Builder::Rule(rule) if self.rules.contains(&rule));
             return (!is_used).then(|| (Novelty::Rule, "no good item uses it at all".to_owned()));
         };
         if good.contains(&own) {
@@ -198,8 +210,7 @@ impl GoodUses {
         }
         let is_seen = |&at: &usize| alike.iter().any(|it| it.sources[at] == own.sources[at]);
         let source = |at: usize| {
-            let (_, line, _) = own.sources[at].as_ref()?;
-            Some(format!("{} from line {line}", own.daughters[at]))
+            Some(format!("{} from line {}", own.daughters[at], own.sources[at].as_ref()?.line))
         };
         let positions = 0..own.sources.len();
         let mut sources: Vec<_> =

@@ -64,10 +64,10 @@ fn completion(name: &str, role: Role, detail: String) -> Completion {
 fn features(index: &Index, types: Types, here: Occurrence) -> Vec<Completion> {
     let bearer = types.at(index, here.owner());
     let mut all: Vec<_> =
-        types.features().filter(|&(_, by)| types.0.compatible(by, bearer)).collect();
-    all.sort_by_key(|&(_, by)| !types.0.subsumes_type(by, bearer));
+        types.features().filter(|&(_, by)| types.signature.compatible(by, bearer)).collect();
+    all.sort_by_key(|&(_, by)| !types.signature.subsumes_type(by, bearer));
     let describe = |(feature, _)| {
-        let detail = types.0.type_name(types.value_of(feature));
+        let detail = types.signature.type_name(types.value_of(feature));
         completion(types.names().feature_name(feature), Role::Feature, detail)
     };
     all.into_iter().map(describe).collect()
@@ -77,20 +77,23 @@ fn features(index: &Index, types: Types, here: Occurrence) -> Vec<Completion> {
 fn values(index: &Index, types: Types, here: Occurrence) -> Vec<Completion> {
     let required = types.at(index, here.owner());
     let says_more = |&ty: &TypeId| {
-        ty == required || types.0.compatible(ty, required) && !types.0.subsumes_type(ty, required)
+        ty == required
+            || types.signature.compatible(ty, required)
+                && !types.signature.subsumes_type(ty, required)
     };
     let mut fitting: Vec<_> = types.declared().filter(says_more).collect();
     fitting.sort_by_key(|&ty| {
-        (ty == required, !types.0.subsumes_type(required, ty), types.names().type_name(ty))
+        (ty == required, !types.signature.subsumes_type(required, ty), types.names().type_name(ty))
     });
     let describe = |ty| {
-        let parents = types.0.parents(ty).into_iter().map(|parent| types.0.type_name(parent));
+        let parents =
+            types.signature.parents(ty).into_iter().map(|parent| types.signature.type_name(parent));
         completion(types.names().type_name(ty), Role::Type, Vec::from_iter(parents).join(", "))
     };
     let mut all: Vec<_> = fitting.into_iter().map(describe).collect();
     for alias in index.all(Role::Type).filter(|each| each.token.force == Force::Declares) {
         if let Some(target) = alias.aliased()
-            && types.named(index, target).is_none_or(|ty| types.0.compatible(ty, required))
+            && types.named(index, target).is_none_or(|ty| types.signature.compatible(ty, required))
         {
             all.push(completion(&alias.name(), Role::Type, "alias".to_owned()));
         }

@@ -62,22 +62,32 @@ fn statements(index: &Index, of: Occurrence) -> Vec<String> {
 
 /// A line for each supertype that gives it features, the nearest first.
 fn inheritance(types: Types, ty: TypeId) -> Vec<String> {
-    let is_above = |&other: &TypeId| other != ty && types.0.subsumes_type(other, ty);
+    let is_above = |&other: &TypeId| other != ty && types.signature.subsumes_type(other, ty);
     let features: Vec<_> = types.features().collect();
     let line = |above| {
         let own = features.iter().filter(|&&(_, by)| by == above);
         let names = listed(own.map(|&(own, _)| types.names().feature_name(own).to_owned()));
-        (!names.is_empty()).then(|| format!("inherits {names} from {}", types.0.type_name(above)))
+        (!names.is_empty())
+            .then(|| format!("inherits {names} from {}", types.signature.type_name(above)))
     };
-    types.0.declared_types().iter().copied().rev().filter(is_above).filter_map(line).collect()
+    types
+        .signature
+        .declared_types()
+        .iter()
+        .copied()
+        .rev()
+        .filter(is_above)
+        .filter_map(line)
+        .collect()
 }
 
 fn feature<'a>(index: &'a Index, types: Types, of: Occurrence<'a>) -> Option<String> {
     let name = of.name();
     let (_, by) = types.features().find(|&(own, _)| types.names().feature_name(own) == name)?;
-    let (value, text) = (types.at(index, Some(of)), |ty| types.0.type_name(ty));
+    let (value, text) = (types.at(index, Some(of)), |ty| types.signature.type_name(ty));
     let mut lines = format!("feature {name}, introduced by {}\nvalue: {}", text(by), text(value));
-    let below = types.declared().filter(|&ty| ty != value && types.0.subsumes_type(value, ty));
+    let below =
+        types.declared().filter(|&ty| ty != value && types.signature.subsumes_type(value, ty));
     let below = listed(below.map(text).collect::<BTreeSet<_>>());
     if !below.is_empty() && value != TypeId::TOP {
         lines += &format!("\nsubtypes: {below}");

@@ -10,21 +10,25 @@ use super::token::Role;
 const ALIAS_DEPTH: usize = 16;
 
 #[derive(Clone, Copy)]
-pub struct Types<'a>(pub &'a Signature);
+pub struct Types<'a> {
+    pub signature: &'a Signature,
+}
 
 impl<'a> Types<'a> {
     /// `None` unless the grammar declares types.
     pub fn of(grammar: Option<&'a Grammar>) -> Option<Self> {
-        Some(Self(&grammar?.typed()?.signature))
+        Some(Self { signature: &grammar?.typed()?.signature })
     }
 
     pub fn names(self) -> &'a Vocabulary {
-        self.0.vocabulary()
+        self.signature.vocabulary()
     }
 
     pub fn find(self, name: &str) -> Option<TypeId> {
         let find = |kind| self.names().find_type(kind, name);
-        find(Kind::Category).or_else(|| find(Kind::Type)).filter(|&ty| self.0.is_declared(ty))
+        find(Kind::Category)
+            .or_else(|| find(Kind::Type))
+            .filter(|&ty| self.signature.is_declared(ty))
     }
 
     /// The type of a name, which may be an alias.
@@ -40,7 +44,7 @@ impl<'a> Types<'a> {
 
     /// Those that a grammar can name, each after its supertypes.
     pub fn declared(self) -> impl Iterator<Item = TypeId> + 'a {
-        let all = self.0.declared_types().iter().copied();
+        let all = self.signature.declared_types().iter().copied();
         all.filter(move |&ty| {
             ty != TypeId::RECORD && self.find(self.names().type_name(ty)) == Some(ty)
         })
@@ -49,17 +53,17 @@ impl<'a> Types<'a> {
     /// Each feature that some type declares, with the most general type that bears it.
     pub fn features(self) -> impl Iterator<Item = (Feature, TypeId)> + 'a {
         let all = self.names().features().filter(move |&feature| self.arc(feature).is_some());
-        all.map(move |feature| (feature, self.0.introducer(feature)))
+        all.map(move |feature| (feature, self.signature.introducer(feature)))
     }
 
     /// The value of a feature where it is introduced.
     fn arc(self, feature: Feature) -> Option<(&'a Structure, Place)> {
-        let (structure, root) = self.root(self.0.introducer(feature))?;
+        let (structure, root) = self.root(self.signature.introducer(feature))?;
         Some((structure, structure.get(root, feature)?))
     }
 
     fn root(self, ty: TypeId) -> Option<(&'a Structure, Place)> {
-        let structure = self.0.constraint(ty)?;
+        let structure = self.signature.constraint(ty)?;
         Some((structure, structure.root(0)))
     }
 
@@ -82,7 +86,7 @@ impl<'a> Types<'a> {
                 });
                 ty = node.map_or(TypeId::TOP, |(structure, place)| structure.type_at(place));
             } else if let Some(named) = self.named(index, step)
-                && !self.0.subsumes_type(named, ty)
+                && !self.signature.subsumes_type(named, ty)
             {
                 (ty, node) = (named, self.root(named));
             }

@@ -49,15 +49,15 @@ fn serve(connection: &Connection) -> Result<Status, Box<dyn std::error::Error>> 
     let refreshes = client["capabilities"]["workspace"]["inlayHint"]["refreshSupport"] == true;
     let (mut workspace, mut asked) = (Workspace::default(), 0);
     loop {
-        let message = if workspace.is_stale {
-            connection.receiver.recv_timeout(PAUSE).map_err(|error| error.is_disconnected())
+        let wait = if workspace.is_stale {
+            PAUSE
         } else if workspace.is_counting() {
-            connection.receiver.try_recv().map_err(|error| error.is_disconnected())
+            Duration::ZERO
         } else {
-            connection.receiver.recv().map_err(|_| true)
+            Duration::MAX
         };
         let send = |message: Message| connection.sender.send(message);
-        match message {
+        match connection.receiver.recv_timeout(wait) {
             Ok(Message::Request(request)) if connection.handle_shutdown(&request)? => {
                 return Ok(Status::Success);
             }
@@ -70,8 +70,8 @@ fn serve(connection: &Connection) -> Result<Status, Box<dyn std::error::Error>> 
             }
             Ok(Message::Response(_)) => {}
             // The protocol asks for status 1 after an end without `shutdown`.
-            Err(true) => return Ok(Status::Miss),
-            Err(false) => {
+            Err(error) if error.is_disconnected() => return Ok(Status::Miss),
+            Err(_) => {
                 let was_counting = workspace.is_counting();
                 if catch_unwind(AssertUnwindSafe(|| workspace.work())).is_err() {
                     workspace.give_up();

@@ -224,13 +224,5 @@ fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
 
 /// What the page calls a file: its path without `.` and `dir/..`, and with forward slashes.
 pub fn name(path: &Path) -> String {
-    let mut parts = Vec::new();
-    for part in path.components() {
-        if part == Component::ParentDir && matches!(parts.last(), Some(Component::Normal(_))) {
-            parts.pop();
-        } else if part != Component::CurDir {
-            parts.push(part);
-        }
-    }
-    parts.iter().collect::<PathBuf>().to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    idlp_source::simplify(path).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
