@@ -2,17 +2,17 @@
 
 mod table;
 
-use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
 use std::time::Instant;
 
 use idlp::{Error, Format, Grammar, Measures, MemoryLoad, Options, printable};
 
-use super::batch::{self, Console, Input, Line};
+use super::batch::Console;
 use super::outcome::{Outcome, Totals};
-use super::prompt;
 use super::report::{Failure, Message, Status};
-use super::settings::{GrammarArgs, ParsingArgs, one_of};
+use super::settings::{GrammarArgs, ParsingArgs, one_of, positive};
+use super::source::{Source, SourceArgs};
+use crate::engine::Compiled;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Layout {
@@ -41,19 +41,15 @@ pub struct Args {
     #[command(flatten)]
     grammar: GrammarArgs,
 
-    /// The sentence, in quotes [default: each line of standard input; on a terminal, a prompt]
-    sentence: Option<String>,
-
-    /// Measure each line of this file
-    #[arg(short, long, value_name = "FILE", conflicts_with = "sentence")]
-    input: Option<PathBuf>,
+    #[command(flatten)]
+    source: SourceArgs,
 
     /// Give the tenure, payload and size of each minimalist derivation
     #[arg(long)]
     memory: bool,
 
     /// With --memory, the most derivations of a sentence that are measured
-    #[arg(long, value_name = "N", default_value_t = 1000, requires = "memory")]
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = positive, requires = "memory")]
     max_derivations: usize,
 
     /// A table with tabs between its columns, or a picture; contrast and latex need --memory
@@ -66,8 +62,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let started = Instant::now();
-    let file = args.input.as_deref().filter(|&path| path != Path::new("-"));
-    let file = file.map(Input::file).transpose()?;
+    let source = args.source.open()?;
     let (grammar, options) = (args.grammar.load()?, args.parsing.options());
     if !args.memory && matches!(args.format, Layout::Contrast | Layout::Picture(Format::Latex)) {
         return Err(Failure::Other("this format needs --memory".to_owned()));
@@ -76,10 +71,12 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         let complaint = "`measure` needs a grammar with probabilities or weights";
         return Err(Failure::Other(complaint.to_owned()));
     }
+    if args.memory && !matches!(grammar.compiled(), Compiled::Minimalist(_)) {
+        return Err(Failure::Other("--memory needs a minimalist grammar".to_owned()));
+    }
     let is_table = args.format == Layout::Table;
     let derivations = args.memory.then_some(args.max_derivations);
-    let is_batch = args.sentence.is_none() && (file.is_some() || !io::stdin().is_terminal());
-    if !is_table && !is_batch && args.sentence.is_none() {
+    if !is_table && matches!(source, Source::Prompt) {
         let complaint = "only a table can be made at the prompt; give a sentence or --input FILE";
         return Err(Failure::Other(complaint.to_owned()));
     }
@@ -89,7 +86,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     if is_table {
         writeln!(console, "{}", if args.memory { table::MEMORY_HEADER } else { table::HEADER })?;
     }
-    let mut finish = |console: &mut Console, (outcome, results): Answer| {
+    let finish = |console: &mut Console, (outcome, results): Answer| {
         if is_table {
             results.measures.iter().try_for_each(|each| table::write_rows(console, each))?;
             results.loads.iter().try_for_each(|each| table::write_load(console, each))?;
@@ -98,26 +95,11 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
             all.loads.extend(results.loads);
         }
         totals.add(&outcome);
-        console.print_messages(&outcome.messages)?;
-        Ok(console.flush()?)
+        Ok(console.print_messages(&outcome.messages)?)
     };
-    if is_batch {
-        let work = move |line: Line, _: &mut dyn Write| {
-            let (mut outcome, results) = answer(grammar, &line.sentence, &options, derivations)?;
-            outcome.messages.extend(line.warning(outcome.lacks_non_ascii));
-            Ok((outcome, results))
-        };
-        let lines = file.unwrap_or_else(Input::standard);
-        batch::run(&mut console, args.parsing.jobs(), lines, work, finish)?;
-    } else {
-        let mut one = |sentence: &str| {
-            finish(&mut console, answer(grammar, sentence, &options, derivations)?)
-        };
-        match &args.sentence {
-            Some(sentence) => one(sentence)?,
-            None => prompt::run(one)?,
-        }
-    }
+    let work =
+        move |sentence: &str, _: &mut dyn Write| answer(grammar, sentence, &options, derivations);
+    source.answer(&mut console, args.parsing.jobs(), work, finish)?;
     match args.format {
         Layout::Table => {}
         Layout::Contrast => table::write_contrast(&mut console, &all.loads)?,

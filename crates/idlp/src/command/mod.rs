@@ -15,7 +15,6 @@ mod init;
 mod lsp;
 mod measure;
 mod memory;
-mod narrowing;
 mod outcome;
 mod parse;
 mod prompt;
@@ -24,6 +23,7 @@ mod run;
 mod serve;
 mod settings;
 mod show;
+mod source;
 mod test;
 mod train;
 
@@ -75,13 +75,19 @@ enum Command {
     Completions(completions::Args),
 }
 
+const TAKE_A_SENTENCE: [&str; 4] = ["parse", "explain", "compare", "measure"];
+
 /// Like `Cli::parse`, with a tip for a sentence that was typed without quotes.
 fn arguments(words: &[OsString]) -> Cli {
     Cli::try_parse_from(words).unwrap_or_else(|mut error| {
-        let takes_sentence = words.get(1).is_some_and(|name| ["parse", "explain", "compare", "measure"].iter().any(|own| name == own));
-        let is_word = matches!(error.get(ContextKind::InvalidArg), Some(ContextValue::String(word)) if !word.starts_with('-'));
-        if error.kind() == ErrorKind::UnknownArgument && takes_sentence && is_word {
-            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec!["put the sentence in quotes".into()]));
+        let takes_sentence = |name: &OsString| TAKE_A_SENTENCE.iter().any(|own| name == own);
+        if error.kind() == ErrorKind::UnknownArgument
+            && words.iter().skip(1).find(|word| *word != "--quiet").is_some_and(takes_sentence)
+            && let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidArg)
+            && !word.starts_with('-')
+        {
+            let tip = ContextValue::StyledStrs(vec!["put the sentence in quotes".into()]);
+            error.insert(ContextKind::Suggested, tip);
         }
         error.exit()
     })

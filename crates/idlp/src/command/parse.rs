@@ -1,23 +1,25 @@
 //! `idlp parse`
 
+mod narrowing;
 mod reading;
 mod showing;
 
-use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
 use std::time::Instant;
 
 use idlp::{Document, Error, Forest, Format, Grammar, Options, Output, Show};
 
+use self::narrowing::write_discriminants;
 use self::reading::{Reading, ReadingArgs};
-pub use self::showing::for_stdout;
 use self::showing::{OutputArgs, write_values};
-use super::batch::{self, Console, Input, Line};
-use super::narrowing::write_discriminants;
+use super::batch::Console;
 use super::outcome::{Outcome, Totals};
-use super::prompt;
 use super::report::{Failure, Message, Status};
 use super::settings::{GrammarArgs, ONLY_RECOGNISES, ParsingArgs, StrategyArgs};
+use super::source::{Source, SourceArgs};
+
+/// Up to so many edges, `--best` builds the whole forest too, to show its count and its sum.
+const FEW_EDGES: u64 = 5000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,12 +34,8 @@ pub struct Args {
     #[command(flatten)]
     grammar: GrammarArgs,
 
-    /// The sentence, in quotes [default: each line of standard input; on a terminal, a prompt]
-    sentence: Option<String>,
-
-    /// Parse each line of this file
-    #[arg(short, long, value_name = "FILE", conflicts_with = "sentence")]
-    input: Option<PathBuf>,
+    #[command(flatten)]
+    source: SourceArgs,
 
     #[command(flatten)]
     reading: ReadingArgs,
@@ -55,9 +53,10 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Status, Failure> {
     let started = Instant::now();
     args.output.check()?;
-    let file = args.input.as_deref().filter(|&path| path != Path::new("-"));
-    let file = file.map(Input::file).transpose()?;
-    let sentence = args.sentence.or(args.reading.name());
+    let source = match args.reading.name() {
+        Some(lattice) => Source::One(lattice),
+        None => args.source.open()?,
+    };
     let task = Task {
         reading: args.reading.load()?,
         grammar: args.strategy.load(&args.grammar)?,
@@ -66,13 +65,12 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         args: args.output,
     };
     task.check()?;
-    let is_batch = sentence.is_none() && (file.is_some() || !io::stdin().is_terminal());
     let mut document = task.output.document();
-    if document.is_some() && !is_batch && sentence.is_none() {
+    if document.is_some() && matches!(source, Source::Prompt) {
         let complaint = "a picture cannot be made at the prompt; give a sentence or --input FILE";
         return Err(Failure::Other(complaint.to_owned()));
     }
-    let has_blank_lines = is_batch
+    let has_blank_lines = matches!(source, Source::Batch(_))
         && task.args.format == Format::Tree
         && !task.args.count
         && !task.args.is_bare()
@@ -80,7 +78,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 
     let mut totals = Totals::new(started);
     let mut console = Console::new();
-    let mut finish = |console: &mut Console, (outcome, pictures): Answer| {
+    let finish = |console: &mut Console, (outcome, pictures): Answer| {
         if let Some((document, pictures)) = document.as_mut().zip(pictures) {
             document.append(pictures);
         }
@@ -91,25 +89,8 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         }
         Ok(())
     };
-    if is_batch {
-        let work = move |line: Line, out: &mut dyn Write| {
-            let (mut outcome, pictures) = task.answer(&line.sentence, out)?;
-            outcome.messages.extend(line.warning(outcome.lacks_non_ascii));
-            Ok((outcome, pictures))
-        };
-        let lines = file.unwrap_or_else(Input::standard);
-        batch::run(&mut console, args.parsing.jobs(), lines, work, finish)?;
-    } else {
-        let mut answer = |sentence: &str| {
-            let answer = task.answer(sentence, &mut console)?;
-            finish(&mut console, answer)?;
-            Ok(console.flush()?)
-        };
-        match &sentence {
-            Some(sentence) => answer(sentence)?,
-            None => prompt::run(answer)?,
-        }
-    }
+    let work = move |sentence: &str, out: &mut dyn Write| task.answer(sentence, out);
+    source.answer(&mut console, args.parsing.jobs(), work, finish)?;
     if let Some(document) = document {
         document.write(&mut console).map_err(Failure::of_output)?;
         console.flush()?;
@@ -175,64 +156,78 @@ impl Task {
             outcome.note_unknown(self.grammar, tokens.filter(|token| !self.grammar.knows(token)));
             self.output.write_boundaries(out, sentence, &boundaries)
         } else if self.grammar.only_recognises() {
-            match self.grammar.recognise(sentence, &self.options) {
-                Ok(result) => {
-                    outcome =
-                        Outcome::parsed(self.grammar, result.statistics(), result.unknown_words());
-                    outcome.status =
-                        if result.is_accepted() { Status::Success } else { Status::Miss };
-                    match &mut pictures {
-                        Some(pictures) => pictures.add_recognition(&result, self.args.chart),
-                        None => self.output.write_recognition(out, &result, self.args.chart),
-                    }
-                }
-                Err(error) => self.unfinished(out, &mut pictures, error),
-            }
+            self.show_verdict(sentence, out, &mut pictures, &mut outcome)
         } else {
-            match self.parse(sentence) {
-                Ok(forest) => {
-                    outcome =
-                        Outcome::parsed(self.grammar, forest.statistics(), forest.unknown_words());
-                    let forest = self.args.narrowing.narrow(forest, &mut outcome)?;
-                    let show = self.args.show(&forest, &mut outcome);
-                    // A sentence with no best tree, or none to draw, must not end a batch.
-                    let (forest, show) = match self.args.reorder(&forest) {
-                        Ok(reordered) => (reordered, show),
-                        Err(error) => {
-                            outcome.fail(Status::Limit, Message::error(error.to_string()));
-                            (forest, Show::Trees(0.into()))
-                        }
-                    };
-                    match (&mut pictures, &self.args.path) {
-                        (Some(pictures), _) => pictures.add(&forest, &show),
-                        (None, Some(path)) => write_values(out, &forest, &show, path, &mut outcome),
-                        (None, None) if self.args.narrowing.discriminants => {
-                            write_discriminants(out, &forest, &self.options, self.args.format)
-                        }
-                        (None, None) => self.output.write(out, &forest, &show),
-                    }
-                }
-                Err(error) => {
-                    if self.args.is_bare() {
-                        outcome.messages.push(Message::unfinished(sentence));
-                    }
-                    self.unfinished(out, &mut pictures, error)
-                }
-            }
+            self.show_forest(sentence, out, &mut pictures, &mut outcome)
         };
         written.or_else(|error| outcome.meet_limit(error)).map_err(Failure::of_output)?;
         Ok((outcome, pictures))
     }
 
+    fn show_verdict(
+        &self,
+        sentence: &str,
+        out: &mut dyn Write,
+        pictures: &mut Option<Document>,
+        outcome: &mut Outcome,
+    ) -> Result<(), Error> {
+        let result = match self.grammar.recognise(sentence, &self.options) {
+            Ok(result) => result,
+            Err(error) => return self.unfinished(out, pictures, error),
+        };
+        *outcome = Outcome::parsed(self.grammar, result.statistics(), result.unknown_words());
+        if !result.is_accepted() {
+            outcome.status = Status::Miss;
+        }
+        match pictures {
+            Some(pictures) => pictures.add_recognition(&result, self.args.chart),
+            None => self.output.write_recognition(out, &result, self.args.chart),
+        }
+    }
+
+    fn show_forest(
+        &self,
+        sentence: &str,
+        out: &mut dyn Write,
+        pictures: &mut Option<Document>,
+        outcome: &mut Outcome,
+    ) -> Result<(), Error> {
+        let forest = match self.parse(sentence) {
+            Ok(forest) => forest,
+            Err(error) => {
+                if self.args.is_bare() {
+                    outcome.messages.push(Message::unfinished(sentence));
+                }
+                return self.unfinished(out, pictures, error);
+            }
+        };
+        *outcome = Outcome::parsed(self.grammar, forest.statistics(), forest.unknown_words());
+        let forest = self.args.narrowing.narrow(forest, outcome)?;
+        let show = self.args.show(&forest, outcome);
+        // A sentence with no best tree, or none to draw, must not end a batch.
+        let (forest, show) = match self.args.reorder(&forest) {
+            Ok(reordered) => (reordered, show),
+            Err(error) => {
+                outcome.fail(Status::Limit, Message::error(error));
+                (forest, Show::Trees(0.into()))
+            }
+        };
+        match (pictures, &self.args.path) {
+            (Some(pictures), _) => pictures.add(&forest, &show),
+            (None, Some(path)) => write_values(out, &forest, &show, path, outcome),
+            (None, None) if self.args.narrowing.discriminants => {
+                write_discriminants(out, &forest, &self.options, self.args.format)
+            }
+            (None, None) => self.output.write(out, &forest, &show),
+        }
+    }
+
     fn parse(&self, sentence: &str) -> Result<Forest, Error> {
-        /// Below so many derivations, the count and the sum are shown with the best trees.
-        const FEW: u64 = 20_000;
         let input = self.reading.input(sentence);
         if let Some(k) = self.args.only_best() {
             let forest =
                 self.grammar.parse_input(&input, &self.grammar.for_best(k, &self.options))?;
-            let is_large =
-                forest.statistics().counters().any(|(name, n)| name == "absorbed" && n > FEW);
+            let is_large = forest.statistics().edges() > FEW_EDGES;
             if !forest.is_partial() || self.args.is_bare() || is_large {
                 return Ok(forest);
             }

@@ -1,11 +1,15 @@
 //! The arguments that subcommands share.
 
+use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use idlp::{Diagnostic, Grammar, Loader, Notation, Options, Order, Program, Strategy, Weights};
+use idlp::{
+    Diagnostic, Format, Grammar, Loader, Notation, Options, Order, Output, Program, Strategy,
+    Weights,
+};
 
 use super::memory;
 use super::report::{self, Failure, Message};
@@ -32,7 +36,7 @@ pub struct GrammarArgs {
 }
 
 impl GrammarArgs {
-    pub fn path(&self) -> &std::path::Path {
+    pub fn path(&self) -> &Path {
         &self.grammar
     }
 
@@ -187,6 +191,15 @@ impl ParsingArgs {
     pub fn jobs(&self) -> usize {
         let wanted = self.jobs.unwrap_or_else(memory::cores);
         wanted.min(memory::most_threads(self.sentence.limits.memory()))
+    }
+}
+
+/// Output that suits where standard output leads.
+pub fn for_stdout(format: Format) -> Output {
+    let output = Output::new(format).colour(report::takes_colour(&io::stdout()));
+    match terminal_size::terminal_size_of(io::stdout()) {
+        Some((width, _)) => output.width(width.0.into()),
+        None => output,
     }
 }
 

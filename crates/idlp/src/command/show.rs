@@ -4,9 +4,8 @@ use std::io::{self, BufWriter, Write};
 
 use idlp::Format;
 
-use super::parse::for_stdout;
 use super::report::{Failure, Message, Status};
-use super::settings::{GrammarArgs, one_of};
+use super::settings::{GrammarArgs, for_stdout, one_of};
 
 const FORMATS: &[(&str, Format)] = &[
     ("tree", Format::Tree),

@@ -51,6 +51,7 @@ fn every_command_has_an_example_and_is_completed() {
 fn first_slips_get_a_hint() {
     let scratch = Scratch::new();
     scratch.run("parse pairs.idlp a a").expect(2, "").says("put the sentence in quotes");
+    scratch.run("--quiet parse pairs.idlp a a").expect(2, "").says("put the sentence in quotes");
     scratch.write("config.tdl", "");
     scratch.parse(".", "a").expect(2, "").says("no `grammar-top`").says("./config.tdl");
 }

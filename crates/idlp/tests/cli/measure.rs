@@ -66,5 +66,6 @@ fn memory_says_when_derivations_are_missing() {
     let run = scratch.run("measure g.mg yes --memory --max-derivations 1");
     run.expect(3, &format!("{header}{row}")).says("has inf derivations");
     scratch.run("measure g.mg no --memory").expect(1, header).says("no derivation");
-    measure("S -> 'a' [1.0]", "g.pcfg --memory", "a").expect(2, header).says("minimalist");
+    measure("S -> 'a' [1.0]", "g.pcfg --memory", "a a").expect(2, "").says("minimalist");
+    scratch.run("measure g.mg yes --memory --max-derivations 0").expect(2, "").says("from 1");
 }

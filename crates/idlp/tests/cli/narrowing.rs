@@ -25,3 +25,10 @@ fn discriminants_are_what_some_parses_lack() {
     let first = serde_json::json!({"label": "S", "start": 0, "end": 3, "count": "2"});
     assert_eq!(json["discriminants"][0], first);
 }
+
+#[test]
+fn discriminants_in_json_name_unknown_words_and_cannot_steer_the_terminal() {
+    let run = Scratch::new().parse("pairs.idlp --discriminants --format json", "a \u{9b}b");
+    assert!(!run.out.contains('\u{9b}'), "{:?}", run.out);
+    assert_eq!(run.json()["unknown"][0], "\u{9b}b");
+}

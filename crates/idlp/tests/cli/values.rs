@@ -1,6 +1,6 @@
 //! `--best` and `--show`.
 
-use crate::Scratch;
+use crate::{Scratch, row};
 
 const WEIGHTED: &str = "S -> S S [0.25] | A A [0.25] | 'a' [0.5]\nA -> 'a' [1.0]\n";
 
@@ -104,4 +104,10 @@ fn a_sum_that_is_not_reached_is_a_limit() {
     scratch.parse("web.pcfg --count --max-memory 4", "a").expect(0, "inf : a\n");
     let run = scratch.parse("web.pcfg --max 0 --max-memory 4", "a");
     run.expect(3, "inf : a\n").says("4 MB of memory was met in summing over cycles");
+}
+
+#[test]
+fn the_best_tree_of_a_large_forest_comes_without_a_count() {
+    let out = scratch().parse("weighted.pcfg --best 1", &row(120)).out;
+    assert!(out.starts_with(&format!("{}\n\nTree 1, probability ", row(120))), "{out}");
 }

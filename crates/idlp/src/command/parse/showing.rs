@@ -1,13 +1,13 @@
 //! The flags that say what `idlp parse` shows of a forest.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use idlp::{Count, Error, Forest, Format, Output, Show, View, printable};
 
-use crate::command::narrowing::NarrowingArgs;
+use super::narrowing::NarrowingArgs;
 use crate::command::outcome::Outcome;
-use crate::command::report::{self, Failure, Message, Status};
-use crate::command::settings::one_of;
+use crate::command::report::{Failure, Message, Status};
+use crate::command::settings::{for_stdout, one_of};
 
 const DEFAULT_TREES: u64 = 10;
 
@@ -111,15 +111,6 @@ fn trimmed(text: &str) -> Result<String, &'static str> {
 fn ordinal(text: &str) -> Result<Count, &'static str> {
     let number = text.parse().ok().filter(|n: &Count| !n.is_zero() && !n.is_infinite());
     number.ok_or("expected a whole number from 1")
-}
-
-/// Output that suits where standard output leads.
-pub fn for_stdout(format: Format) -> Output {
-    let output = Output::new(format).colour(report::takes_colour(&io::stdout()));
-    match terminal_size::terminal_size_of(io::stdout()) {
-        Some((width, _)) => output.width(width.0.into()),
-        None => output,
-    }
 }
 
 impl OutputArgs {

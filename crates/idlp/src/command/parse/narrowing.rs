@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
-use idlp::{Constituent, Error, Forest, Format, Options, printable};
+use idlp::{Constituent, Error, Forest, Format, Options, Output, Show, printable};
+use idlp_render::json::Object;
 use serde_json::json;
 
-use super::outcome::Outcome;
+use crate::command::outcome::Outcome;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Narrowing")]
@@ -74,16 +75,15 @@ pub fn write_discriminants(
             let (span, count) = (each.span(), count.to_string());
             json!({"label": each.label(), "start": span.start, "end": span.end, "count": count})
         });
-        let object = json!({
-            "version": 1,
-            "sentence": forest.sentence(),
-            "tokens": forest.tokens(),
-            "count": forest.count().to_string(),
-            "discriminants": all.collect::<Vec<_>>(),
-        });
-        return Ok(writeln!(out, "{object}")?);
+        let mut object = Object::begin(out, forest.sentence(), forest.tokens())?;
+        object.field("count", forest.count().to_string())?;
+        if !forest.unknown_words().is_empty() {
+            object.field("unknown", forest.unknown_words())?;
+        }
+        object.field("discriminants", Vec::from_iter(all))?;
+        return Ok(object.end()?);
     }
-    idlp::Output::new(Format::Tree).write(&mut *out, forest, &idlp::Show::Count)?;
+    Output::new(Format::Tree).write(&mut *out, forest, &Show::Count)?;
     for (each, count) in &all {
         let words = forest.tokens().get(each.span()).unwrap_or_default().join(" ");
         writeln!(out, "{count}\t{}\t{}", text(each), printable(&words))?;
