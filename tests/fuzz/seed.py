@@ -1,5 +1,6 @@
-"""Writes corpus/READER/ and corpus/READER.dict from the example grammars and the manual."""
+"""Writes corpus/READER/ and corpus/READER.dict from seeds/, the example grammars and the manual."""
 
+import gzip
 import re
 import zlib
 from pathlib import Path
@@ -7,19 +8,34 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 SEPARATOR = "\n====\n"
-READERS = {"cfg": "nltk", "pcfg": "nltk", "fcfg": "nltk", "txt": "text"}
-READERS |= {name: name for name in ("idlp", "mg", "pl", "chr")}
+READERS = {"cfg": "nltk", "pcfg": "nltk", "fcfg": "nltk", "txt": "suite"}
+READERS |= {name: name for name in ("idlp", "mg", "pl", "chr", "gr")}
 tokens: dict[str, set[str]] = {}
+# What these pages set as code goes into a reader's dictionary.
+PAGES = {
+    "clauses": "rules",
+    "features": "language",
+    "lexicon": "lexicon",
+    "mapping": "delph-in",
+    "suite": "command",
+    "table": "language",
+    "weighted-mg": "minimalist",
+    "weights": "probabilities",
+}
+ODD = {SEPARATOR, "é", "\u0301", "\ufeff", "\r\n", "4294967296", "9" * 20, "1e308", "1e-320", "nan"}
+
+
+def save(reader: str, data: bytes) -> None:
+    folder = HERE / "corpus" / reader
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / f"{zlib.crc32(data):08x}").write_bytes(data)
 
 
 def seed(reader: str, *parts: str, encoding: str = "utf-8") -> None:
     text = SEPARATOR.join(parts)
-    data = text.encode(encoding, "replace")
-    folder = HERE / "corpus" / reader
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / f"{zlib.crc32(data):08x}").write_bytes(data)
+    save(reader, text.encode(encoding, "replace"))
     found = re.findall(r"(?m)^[a-z%:][\w-]{1,20} ?|[^\w\s]{1,4}", text)
-    tokens.setdefault(reader, {SEPARATOR, "é", "\u0301", "4294967296", "9" * 20}).update(found)
+    tokens.setdefault(reader, set(ODD)).update(found)
 
 
 def bare(path: Path) -> str:
@@ -30,9 +46,19 @@ def sentences(suite: Path) -> str:
     return "\n".join(re.findall(r"(?m)^[1-9] : (.*)", bare(suite))[:2]) if suite.exists() else ""
 
 
+for path in sorted((HERE / "seeds").glob("*.txt")):
+    for each in path.read_text(encoding="utf-8").removesuffix("\n").split("\n----\n"):
+        seed(path.stem, each)
+seed("table", "word\tframe\tpast\r\ncafé\ttr\t\r\n", encoding="utf-16")
+save("profile", b"item:\n i-id\n i-input" + SEPARATOR.encode() + gzip.compress(b"1@a\n", mtime=0))
+
+for reader, name in PAGES.items():
+    manual = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    tokens[reader].update(re.findall(r"`([^`\n]{1,30})`", manual))
+
 for path in sorted((ROOT / "grammars").rglob("*")):
     reader = READERS.get(path.suffix[1:])
-    if reader == "text":
+    if reader == "suite":
         for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252"):
             seed(reader, path.read_text(encoding="utf-8")[:300] + "\n2 : a é a", encoding=encoding)
     elif reader:

@@ -1,11 +1,16 @@
-//! What is done with a grammar that loads.
+//! Dividing an input, and what is done with a grammar that loads.
 
 use std::io::sink;
+use std::sync::LazyLock;
 use std::time::Duration;
 
-use idlp::{Diagnostic, Format, Grammar, Notation, Options, Output, Show, Strategy, Target, View};
+use idlp::{
+    Diagnostic, Error, Forest, Format, Grammar, Notation, Options, Output, Show, Strategy, Target,
+    Training, View,
+};
 
-use crate::reported;
+/// Stands between the files of one input.
+const SEPARATOR: &[u8] = b"\n====\n";
 
 const FORMATS: [Format; 8] = [
     Format::Tree,
@@ -17,6 +22,30 @@ const FORMATS: [Format; 8] = [
     Format::Dot,
     Format::Html,
 ];
+
+pub static SMALL: LazyLock<Grammar> = LazyLock::new(|| {
+    let text = "S -> S S | A 'b' | 'a' | 'é'\nA -> 'a' |";
+    Grammar::from_text(text, Notation::Cfg).expect("the grammar is sound")
+});
+
+/// The first `N` parts of an input. Those that it lacks are empty.
+pub fn parts<const N: usize>(mut rest: &[u8]) -> [&[u8]; N] {
+    std::array::from_fn(|_| {
+        let end = rest.windows(SEPARATOR.len()).position(|window| window == SEPARATOR);
+        let part = &rest[..end.unwrap_or(rest.len())];
+        rest = end.map_or(&[], |end| &rest[end + SEPARATOR.len()..]);
+        part
+    })
+}
+
+/// The value, or nothing once the error has been written out.
+pub fn reported<T>(result: Result<T, Error>) -> Option<T> {
+    let report = |error: &Error| {
+        let _ = error.to_string();
+        render(error.diagnostics());
+    };
+    result.inspect_err(report).ok()
+}
 
 pub fn limits() -> Options {
     Options::new().max_edges(400).max_memory(32 << 20).timeout(Duration::from_millis(100))
@@ -32,7 +61,7 @@ pub fn render(diagnostics: &[Diagnostic]) {
 /// one of the slower jobs, so that an input always does the same.
 pub fn grammar(grammar: &Grammar, source: &[u8], sentences: &[u8]) {
     render(grammar.warnings());
-    let job = source.len() % 8;
+    let job = source.len() % 9;
     let (source, sentences) = (String::from_utf8_lossy(source), String::from_utf8_lossy(sentences));
     let names: Vec<_> =
         source.split(|c: char| !c.is_alphanumeric()).filter(|name| !name.is_empty()).collect();
@@ -70,7 +99,40 @@ pub fn grammar(grammar: &Grammar, source: &[u8], sentences: &[u8]) {
                 parse(&other, sentences[0], false);
             }
         }
+        7 => weigh(grammar, sentences[0]),
         _ => (),
+    }
+}
+
+/// Parses one sentence. Only one input in 64 gets the whole exercise, which is far slower.
+pub fn quickly(loaded: Result<Grammar, Error>, source: &[u8], sentence: &[u8]) {
+    let Some(loaded) = reported(loaded) else { return };
+    if source.len().is_multiple_of(64) {
+        return grammar(&loaded, source, sentence);
+    }
+    render(loaded.warnings());
+    if let Some(parses) = reported(loaded.parse_with(&String::from_utf8_lossy(sentence), &limits()))
+    {
+        forest(&parses);
+    }
+}
+
+/// Writes the best tree, or without weights the first.
+pub fn forest(forest: &Forest) {
+    reported(forest.try_log_probability());
+    let ranked = forest.by_probability();
+    let forest = ranked.as_ref().unwrap_or(forest);
+    reported(Output::new(Format::Brackets).write(sink(), forest, &Show::Trees(1.into())));
+}
+
+fn weigh(grammar: &Grammar, sentence: &str) {
+    let options = limits();
+    reported(grammar.measure(sentence, &options));
+    grammar.generate_weighted(2, 1, Some(6), &options).filter_map(reported).for_each(drop);
+    let mut training = Training::new(grammar, &options);
+    if reported(training.add(sentence, 2)).is_some() {
+        reported(training.count());
+        reported(training.inside_outside(Some(2), |_| ()));
     }
 }
 

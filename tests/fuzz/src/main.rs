@@ -3,51 +3,53 @@
 #![no_main]
 
 mod exercise;
+mod inputs;
+mod statements;
 
 use std::io;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use idlp::{Error, Grammar, Loader, Notation, Program, Sentences, Suite};
+use idlp::{Loader, Program};
 
-/// Stands between the files of one input.
-const SEPARATOR: &[u8] = b"\n====\n";
+use self::exercise::{SMALL, parts, reported};
 
-static READER: LazyLock<fn(&[u8])> =
-    LazyLock::new(|| match std::env::var("IDLP_READER").unwrap_or_default().as_str() {
-        "idlp" => |input| grammar(input, &["main.idlp"]),
-        "nltk" => |input| grammar(input, &["main.cfg", "main.pcfg", "main.fcfg"]),
-        "mg" => |input| grammar(input, &["main.mg"]),
-        "pl" => |input| grammar(input, &["main.pl"]),
-        "tdl" => delphin,
-        "chr" => program,
-        "text" => text,
-        _ => {
-            eprintln!("set IDLP_READER to idlp, nltk, mg, pl, tdl, chr or text");
-            std::process::exit(2)
-        }
-    });
+type Reader = fn(&[u8]);
+
+const READERS: [(&str, Reader); 21] = [
+    ("idlp", |input| grammar(input, &["main.idlp"])),
+    ("nltk", |input| grammar(input, &["main.cfg", "main.pcfg", "main.fcfg"])),
+    ("mg", |input| grammar(input, &["main.mg"])),
+    ("pl", |input| grammar(input, &["main.pl"])),
+    ("tdl", delphin),
+    ("chr", program),
+    ("table", statements::table),
+    ("lexicon", statements::lexicon),
+    ("regex", statements::regex),
+    ("gr", statements::eisner),
+    ("printed", statements::printed),
+    ("weighted-mg", statements::minimalist),
+    ("clauses", statements::clauses),
+    ("mapping", statements::mapping),
+    ("maxent", statements::maxent),
+    ("pattern", inputs::pattern),
+    ("lattice", inputs::lattice),
+    ("weights", inputs::weights),
+    ("features", inputs::features),
+    ("suite", inputs::suite),
+    ("profile", inputs::profile),
+];
+
+static READER: LazyLock<Reader> = LazyLock::new(|| {
+    let wanted = std::env::var("IDLP_READER").unwrap_or_default();
+    let Some((_, reader)) = READERS.iter().find(|(name, _)| *name == wanted) else {
+        eprintln!("set IDLP_READER to one of {}", READERS.map(|(name, _)| name).join(", "));
+        std::process::exit(2)
+    };
+    *reader
+});
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| READER(input));
-
-/// The first `N` parts of an input. Those that it lacks are empty.
-fn parts<const N: usize>(mut rest: &[u8]) -> [&[u8]; N] {
-    std::array::from_fn(|_| {
-        let end = rest.windows(SEPARATOR.len()).position(|window| window == SEPARATOR);
-        let part = &rest[..end.unwrap_or(rest.len())];
-        rest = end.map_or(&[], |end| &rest[end + SEPARATOR.len()..]);
-        part
-    })
-}
-
-/// The value, or nothing once the error has been written out.
-fn reported<T>(result: Result<T, Error>) -> Option<T> {
-    let report = |error: &Error| {
-        let _ = error.to_string();
-        exercise::render(error.diagnostics());
-    };
-    result.inspect_err(report).ok()
-}
 
 /// A grammar, sentences, another start category, and the file that any `include` finds.
 fn grammar(input: &[u8], names: &[&str]) {
@@ -80,11 +82,6 @@ fn delphin(input: &[u8]) {
     }
 }
 
-static SMALL: LazyLock<Grammar> = LazyLock::new(|| {
-    let text = "S -> S S | A 'b' | 'a' | 'é'\nA -> 'a' |";
-    Grammar::from_text(text, Notation::Cfg).expect("the grammar is sound")
-});
-
 /// A rule program and a query. The program is also tried as a parsing strategy.
 fn program(input: &[u8]) {
     let [text, query] = parts(input).map(String::from_utf8_lossy);
@@ -100,26 +97,5 @@ fn program(input: &[u8]) {
     if let Some(grammar) = reported(SMALL.with_strategy(&program.into())) {
         reported(grammar.recognise("a b", &options));
         exercise::parse(&grammar, "a a b", true);
-    }
-}
-
-/// Bytes in any encoding, as a suite and as a file of sentences. `Suite` decodes files only.
-fn text(input: &[u8]) {
-    let path = std::env::temp_dir().join(format!("idlp-fuzz-{}.txt", std::process::id()));
-    std::fs::write(&path, input).expect("the folder for temporary files can be written");
-    if let Some(suite) = reported(Suite::load(&path)) {
-        let count = |sentence| SMALL.parse_with(sentence, &exercise::limits()).ok();
-        let items = suite.items().iter();
-        let counts: Vec<_> = items.map(|item| Some(count(item.sentence())?.count())).collect();
-        if input.len().is_multiple_of(4) && reported(suite.update(&path, &counts)).is_some() {
-            let updated = Suite::load(&path).expect("an updated suite loads");
-            assert_eq!(updated.items().len(), counts.len(), "an update keeps the items");
-        }
-    }
-    std::fs::remove_file(&path).expect("the file was just written");
-    // A small buffer splits characters and line ends.
-    let reader = io::BufReader::with_capacity(1 + input.len() % 7, input);
-    for sentence in Sentences::new("sentences", reader).filter_map(reported).take(4) {
-        exercise::parse(&SMALL, &sentence, false);
     }
 }
