@@ -206,6 +206,7 @@ impl Forest {
             (Indexing::Sampled(distribution, seed), _) => {
                 distribution.sample(self.packed(), uniform(*seed, index)).map(Some)
             }
+            _ if Count(index.clone().into()) >= self.count() => Ok(None),
             _ => {
                 return Err(self.too_large(format!("only the {MAX_RANK} best trees can be ranked")));
             }

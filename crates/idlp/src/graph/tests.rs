@@ -284,3 +284,22 @@ fn a_pruned_forest_keeps_the_memory_load() {
     let load = |forest| listed(forest)[0].memory_load().unwrap().to_string();
     assert_eq!(load(&pruned), load(&whole));
 }
+
+#[test]
+fn a_rank_past_the_last_tree_is_no_limit() {
+    let far = |grammar| {
+        let graph = parse(Notation::Cfg, grammar, "a").graph();
+        graph.weighted(|_| -1.0).unwrap().best().unwrap().tree(10_000_000)
+    };
+    assert!(far("S -> 'a'").unwrap().is_none());
+    assert!(far("S -> S | 'a'").unwrap_err().to_string().contains("can be ranked"));
+}
+
+#[test]
+fn the_constituents_of_a_strategy_get_no_marginals() {
+    let grammar = Grammar::from_text("S -> S S | 'a'", Notation::Cfg).unwrap();
+    let grammar = grammar.with_strategy(&crate::Strategy::built_in("earley").unwrap()).unwrap();
+    let weighted = grammar.parse("a a a").unwrap().graph().weighted(|_| 0.0).unwrap();
+    assert_close(weighted.entropy().unwrap(), 1.0);
+    assert!(weighted.marginals().unwrap_err().to_string().contains("strategy"));
+}

@@ -73,11 +73,17 @@ impl Weighted {
 
     /// How often a tree is expected to have each constituent, which is its probability unless one
     /// tree can have it twice. They are in order of their starts, longer ones first.
+    /// A strategy's forest is an error, since its program may have constituents that no tree shows.
     pub fn marginals(&self) -> Result<Vec<(Constituent, f64)>, Error> {
         let (posteriors, mut sums) = (self.posteriors()?, BTreeMap::new());
-        let is_constituent =
-            |kind| matches!(kind, NodeKind::Passive | NodeKind::Item | NodeKind::Constituent);
-        for node in self.graph.nodes().filter(|node| is_constituent(node.kind())) {
+        for node in self.graph.nodes() {
+            match node.kind() {
+                NodeKind::Passive | NodeKind::Item => {}
+                NodeKind::Word | NodeKind::Active => continue,
+                NodeKind::Constituent | NodeKind::Constraint => {
+                    return Err(Error::invalid("the forest of a strategy has no marginals"));
+                }
+            }
             let edge = node.edge();
             for step in node.steps() {
                 let name = self.graph.parsed().step_name(step.packed().label);
