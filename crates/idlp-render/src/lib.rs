@@ -4,6 +4,7 @@
 //! that writes them. The formats of pictures share the models and layouts of [`figure`]. Nothing
 //! here recurses over the depth of a tree or a matrix.
 
+mod band;
 mod boxes;
 pub mod brackets;
 mod crossing;

@@ -3,6 +3,7 @@
 use idlp_forest::view::{Tree, Visit};
 use unicode_width::UnicodeWidthStr;
 
+use crate::band::Band;
 use crate::boxes::Line;
 use crate::crossing::Grid;
 
@@ -11,20 +12,9 @@ const GAP: usize = 2;
 /// A deeper picture would not fit on a screen.
 const MAX_DEPTH: usize = 20;
 
-/// The rectangle that a subtree has to itself.
-#[derive(Clone, Default)]
-struct Block {
-    label: String,
-    width: usize,
-    /// The column of the line above the label, from the block's left side.
-    stem: usize,
-    /// Where the block starts, from its mother's left side.
-    offset: usize,
-}
-
 /// The rows of the picture, unless it is too wide or too deep.
 pub fn draw(tree: &Tree, label: &dyn Fn(usize) -> String, width: usize) -> Option<Vec<String>> {
-    let (blocks, levels) = measure(tree, label, width)?;
+    let (bands, levels) = measure(tree, label, width)?;
     let mut rows = vec![Line::default(); 2 * levels - 1];
     let mut lefts: Vec<usize> = Vec::new();
     for visit in tree.walk() {
@@ -32,18 +22,17 @@ pub fn draw(tree: &Tree, label: &dyn Fn(usize) -> String, width: usize) -> Optio
             lefts.pop();
             continue;
         };
-        let block = &blocks[node];
-        let left = lefts.last().unwrap_or(&0) + block.offset;
-        let stem = left + block.stem;
+        let left = lefts.last().unwrap_or(&0) + bands[node].offset;
+        let (stem, label) = (left + bands[node].stem, label(node));
         let mut row = 2 * lefts.len();
         lefts.push(left);
         while (tree.is_word(node) || tree.is_silent(node)) && row + 1 < rows.len() {
             rows[row].put(stem, "│");
             row += 1;
         }
-        rows[row].put(stem - half(&block.label), &block.label);
+        rows[row].put(stem - half(&label), &label);
         let children = tree.nodes[node].children.iter();
-        let stems: Vec<_> = children.map(|&c| left + blocks[c].offset + blocks[c].stem).collect();
+        let stems: Vec<_> = children.map(|&c| left + bands[c].offset + bands[c].stem).collect();
         if let Some(&first) = stems.first() {
             rows[row + 1].put(first, &branches(stem, &stems));
         }
@@ -99,13 +88,13 @@ pub fn draw_crossing(
     Some(rows)
 }
 
-/// Lays the blocks out from the leaves up, and counts the levels.
+/// Lays the bands out from the leaves up, and counts the levels.
 fn measure(
     tree: &Tree,
     label: &dyn Fn(usize) -> String,
     limit: usize,
-) -> Option<(Vec<Block>, usize)> {
-    let mut blocks = vec![Block::default(); tree.nodes.len()];
+) -> Option<(Vec<Band>, usize)> {
+    let mut bands = vec![Band::default(); tree.nodes.len()];
     let (mut depth, mut levels) = (0, 0);
     for visit in tree.walk() {
         let Visit::Leave(node) = visit else {
@@ -117,29 +106,14 @@ fn measure(
             continue;
         };
         depth -= 1;
-        let children = &tree.nodes[node].children;
-        let mut next = 0;
-        for &child in children {
-            blocks[child].offset = next;
-            next += blocks[child].width + GAP;
-        }
-        let stem_of =
-            |child: Option<&usize>| child.map_or(0, |&c| blocks[c].offset + blocks[c].stem);
-        let middle = (stem_of(children.first()) + stem_of(children.last())) / 2;
         let label = label(node);
-        let shift = half(&label).saturating_sub(middle);
-        for &child in children {
-            blocks[child].offset += shift;
-        }
-        let stem = middle + shift;
-        let label_end = stem - half(&label) + label.width().max(1);
-        let width = label_end.max(shift + next.saturating_sub(GAP));
-        if width > limit {
+        let reach = [half(&label), label.width().max(1) - half(&label)];
+        bands[node] = Band::over(&mut bands, &tree.nodes[node].children, reach, GAP);
+        if bands[node].width > limit {
             return None;
         }
-        blocks[node] = Block { label, width, stem, offset: 0 };
     }
-    Some((blocks, levels))
+    Some((bands, levels))
 }
 
 /// The columns of a label that lie to the left of its stem.

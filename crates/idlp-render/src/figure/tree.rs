@@ -11,6 +11,7 @@ use idlp_fs::Detail;
 use super::crossing::Crossing;
 use super::scene::{Area, Mark, PIXELS, Scene};
 use super::{COLUMNS, MAX_NODES, MAX_ROWS, TooLarge, abridged};
+use crate::band::Band;
 use crate::crossing::Grid;
 use crate::inline::{positions, printable};
 use crate::matrix::{Builder, Matrix, Span, Style};
@@ -223,29 +224,19 @@ impl Drawing {
         if let Some(grid) = &self.grid {
             return Crossing::new(grid, &labels).scene(labels);
         }
-        // The width of each band, the middle of its label, and its place in its mother's band.
-        let [mut widths, mut stems, mut lefts] = [(); 3].map(|()| vec![0; nodes.len()]);
+        let mut bands = vec![Band::default(); nodes.len()];
         for (index, node) in nodes.iter().enumerate().rev() {
-            let mut next = 0;
-            for &child in &node.children {
-                lefts[child] = next;
-                next += widths[child] + SISTER_GAP;
-            }
-            let stem = |child: Option<&usize>| child.map_or(0, |&c| lefts[c] + stems[c]);
-            let middle = (stem(node.children.first()) + stem(node.children.last())) / 2;
-            let half = labels[index].width.div_ceil(2);
-            let shift = half.saturating_sub(middle);
-            node.children.iter().for_each(|&child| lefts[child] += shift);
-            stems[index] = middle + shift;
-            widths[index] = (stems[index] + half).max(shift + next.saturating_sub(SISTER_GAP));
+            let reach = [labels[index].width.div_ceil(2); 2];
+            bands[index] = Band::over(&mut bands, &node.children, reach, SISTER_GAP);
         }
         // Sisters stand at one height, and a long branch gets room to slope.
-        let mut scene = Scene { width: widths[0], ..Scene::default() };
-        let (mut tops, mut bottoms) = (vec![0; nodes.len()], vec![0; nodes.len()]);
+        let mut scene = Scene { width: bands[0].width, ..Scene::default() };
+        let [mut stems, mut tops, mut bottoms] = [(); 3].map(|()| vec![0; nodes.len()]);
         for (index, node) in nodes.iter().enumerate() {
-            node.children.iter().for_each(|&child| lefts[child] += lefts[index]);
-            stems[index] += lefts[index];
-            let spread = node.children.last().map_or(0, |&c| lefts[c] + stems[c] - stems[index]);
+            node.children.iter().for_each(|&child| bands[child].offset += bands[index].offset);
+            let stem = |node: usize| bands[node].offset + bands[node].stem;
+            stems[index] = stem(index);
+            let spread = node.children.last().map_or(0, |&last| stem(last) - stem(index));
             let drop = if self.arrows.is_empty() { (spread / 8).min(60) } else { 0 };
             bottoms[index] = tops[index] + labels[index].height;
             node.children
