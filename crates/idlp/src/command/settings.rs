@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use idlp::{
-    Diagnostic, Format, Grammar, Loader, Notation, Options, Order, Output, Program, Strategy,
+    Diagnostic, Format, Grammar, Loader, Notation, Options, Order, Output, Program, Strategy, View,
     Weights,
 };
 
@@ -158,6 +158,13 @@ const ORDERS: &[(&str, Order)] = &[
     ("left-to-right", Order::LeftToRight),
     ("right-to-left", Order::RightToLeft),
     ("random", Order::Random),
+];
+
+pub const VIEWS: &[(&str, View)] = &[
+    ("derivation", View::Derivation),
+    ("bare", View::Bare),
+    ("xbar", View::XBar),
+    ("domains", View::Domains),
 ];
 
 impl SentenceArgs {

@@ -65,7 +65,8 @@ fn parsed(grammar: &Grammar, item: &Item, options: &Options) -> Result<Option<Fo
     }
 }
 
-fn is_good(item: &Item) -> bool {
+/// Whether the item must have a parse.
+pub fn is_good(item: &Item) -> bool {
     !item.expected().accepts(&0.into())
 }
 

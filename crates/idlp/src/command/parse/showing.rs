@@ -7,7 +7,7 @@ use idlp::{Count, Error, Forest, Format, Output, Show, View, printable};
 use super::narrowing::NarrowingArgs;
 use crate::command::outcome::Outcome;
 use crate::command::report::{Failure, Message, Status};
-use crate::command::settings::{for_stdout, one_of};
+use crate::command::settings::{VIEWS, for_stdout, one_of};
 
 const DEFAULT_TREES: u64 = 10;
 
@@ -21,13 +21,6 @@ const FORMATS: &[(&str, Format)] = &[
     ("dot", Format::Dot),
     ("html", Format::Html),
     ("derivation", Format::Derivation),
-];
-
-const VIEWS: &[(&str, View)] = &[
-    ("derivation", View::Derivation),
-    ("bare", View::Bare),
-    ("xbar", View::XBar),
-    ("domains", View::Domains),
 ];
 
 #[derive(clap::Args)]

@@ -18,8 +18,10 @@ use super::files::{self, Compiled};
 use super::project::Project;
 use super::refusal::Refusal;
 use super::wire::{self, Answer, Request};
+use crate::command::coverage::is_good;
+use crate::command::settings::VIEWS;
 
-const SENTENCE_BYTES: usize = 4096;
+const FIELD_BYTES: usize = 4096;
 const DECISIONS: usize = 200;
 const ANSWER_BYTES: usize = 64 << 20;
 
@@ -62,14 +64,14 @@ type Reply = Result<Vec<u8>, Refusal>;
 impl Workbench {
     pub fn answer(&self, route: Route, body: &[u8], cancel: Arc<AtomicBool>) -> Reply {
         let request: Request = serde_json::from_slice(body).map_err(Refusal::bad)?;
-        if request.sentence.len() > SENTENCE_BYTES {
-            return Err(Refusal::too_large("the sentence", format!("{SENTENCE_BYTES} bytes")));
-        }
-        if request.features.as_ref().is_some_and(|features| features.len() > SENTENCE_BYTES) {
-            return Err(Refusal::too_large(
-                "the list of features",
-                format!("{SENTENCE_BYTES} bytes"),
-            ));
+        for (what, text) in [
+            ("the sentence", Some(&request.sentence)),
+            ("the list of features", request.features.as_ref()),
+            ("the number", request.number.as_ref()),
+        ] {
+            if text.is_some_and(|text| text.len() > FIELD_BYTES) {
+                return Err(Refusal::too_large(what, format!("{FIELD_BYTES} bytes")));
+            }
         }
         if request.decisions.len() > DECISIONS {
             return Err(Refusal::too_large("the number of decisions", DECISIONS));
@@ -180,17 +182,10 @@ impl Job<'_> {
     }
 
     fn output(&self, format: Format) -> Result<(Output, Count), Refusal> {
-        let view = match self.request.view.as_deref() {
-            None | Some("derivation") => View::Derivation,
-            Some("bare") => View::Bare,
-            Some("xbar") => View::XBar,
-            Some("domains") => View::Domains,
-            Some(_) => return Err(Refusal::bad("there is no such view")),
-        };
+        let name = self.request.view.as_deref().unwrap_or("derivation");
+        let view = VIEWS.iter().find(|(own, _)| *own == name);
+        let &(_, view) = view.ok_or_else(|| Refusal::bad("there is no such view"))?;
         let number = self.request.number.as_deref().unwrap_or("1");
-        if number.len() > SENTENCE_BYTES {
-            return Err(Refusal::too_large("the number", format!("{SENTENCE_BYTES} digits")));
-        }
         Ok((self.labelled(format).view(view), number.parse()?))
     }
 
@@ -238,9 +233,8 @@ impl Job<'_> {
         let (grammar, sentence) = (self.grammar()?, &self.request.sentence);
         // A faulty suite is reported in its own view.
         let suite = self.suite_as_edited().ok().flatten();
-        let is_good =
-            |item: &Item| item.sentence() == sentence && !item.expected().accepts(&0.into());
-        if !self.request.mend && !suite.iter().flat_map(Suite::items).any(is_good) {
+        let says_good = |item: &Item| item.sentence() == sentence && is_good(item);
+        if !self.request.mend && !suite.iter().flat_map(Suite::items).any(says_good) {
             let text = grammar.explain(sentence, &self.options)?.to_string();
             return reply(&Answer::Text { text });
         }
@@ -302,7 +296,7 @@ impl Job<'_> {
 
 /// A sentence to begin with: the first ambiguous one, or else the first that should parse.
 fn sample(suite: &Suite) -> Option<String> {
-    let good = || suite.items().iter().filter(|item| !item.expected().accepts(&0.into()));
+    let good = || suite.items().iter().filter(|item| is_good(item));
     let ambiguous = good().find(|item| !item.expected().accepts(&1.into()));
     let item = ambiguous.or_else(|| good().find(|item| !item.sentence().is_empty()))?;
     Some(item.sentence().to_owned())
