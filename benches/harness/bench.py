@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from . import install
 from .process import Command, Run, check, measure
+
+_INPUTS = count()
 
 
 class Item(NamedTuple):
@@ -17,6 +20,7 @@ class Item(NamedTuple):
 @dataclass(frozen=True)
 class Bench:
     idlp: Path
+    baseline: Path | None
     corpora: Path
     scratch: Path
     quick: bool
@@ -33,20 +37,33 @@ class Bench:
         path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
         return path
 
-    def measure(self, command: Command, patience: float = 1) -> Run:
-        runs, budget = (3, 0.3) if self.quick else (7, 2.0)
-        return measure(install.gnu_time(), command, runs, budget * patience)
+    def in_turns(self, commands: Sequence[Command], patience: int = 1) -> list[Run]:
+        """The best run of each. `patience` multiplies the runs, and 0 leaves just one."""
+        rounds, budget = (3, 0.3) if self.quick else (7, 2.0)
+        budget *= patience * len(commands)
+        return measure(install.gnu_time(), commands, rounds * patience, budget, 0)
 
-    def batch(
-        self, grammar: Path, sentences: Iterable[str], jobs: int = 1, patience: float = 1
-    ) -> Run:
-        """idlp's counts."""
-        source = self.write("input.txt", sentences)
+    def measure(self, command: Command, patience: int = 1) -> Run:
+        return self.in_turns([command], patience)[0]
+
+    def briefly(self, commands: Sequence[Command], status: int = 0) -> list[Run]:
+        """As `in_turns`, for work of which there is much."""
+        return measure(install.gnu_time(), commands, 1 if self.quick else 3, 1.5, status)
+
+    def counting(self, grammar: Path, sentences: Iterable[str], jobs: int = 1) -> Command:
+        """The command that prints idlp's counts."""
+        source = self.write(f"input{next(_INPUTS)}.txt", sentences)
         flags = ["--count", "--stats", "--jobs", str(jobs)]
-        return self.measure([self.idlp, "parse", grammar, "--input", source, *flags], patience)
+        return [self.idlp, "parse", grammar, "--input", source, *flags]
+
+    def parse_in_turns(self, *batches: tuple[Path, Sequence[Item]]) -> list[Run]:
+        """idlp on one thread, checked against the expected counts."""
+        runs = self.in_turns(
+            [self.counting(path, (item.sentence for item in items)) for path, items in batches]
+        )
+        for run, (_, items) in zip(runs, batches, strict=True):
+            check("idlp", run.answers, [item.parses for item in items])
+        return runs
 
     def parse(self, grammar: Path, items: Sequence[Item]) -> Run:
-        """idlp on one thread, checked against the expected counts."""
-        run = self.batch(grammar, (item.sentence for item in items))
-        check("idlp", run.answers, [item.parses for item in items])
-        return run
+        return self.parse_in_turns((grammar, items))[0]

@@ -1,11 +1,12 @@
 """Running a process, and measuring its time and peak memory."""
 
+import os
 import re
 import subprocess
 import tempfile
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 Command = Sequence[str | Path]
@@ -24,9 +25,12 @@ class LimitError(BenchError):
 
 @dataclass(frozen=True)
 class Run:
+    # CPU time, user and system: unlike the wall clock, it stops while other programs have the core.
     seconds: float
+    wall: float
     megabytes: float
     lines: list[str]
+    messages: str
     # What the program itself reported, in lines such as `parse time: 0.1 s`.
     phases: dict[str, float]
 
@@ -35,39 +39,66 @@ class Run:
         return [line.partition(" ")[0] for line in self.lines]
 
 
-def _once(command: Command) -> tuple[float, str, dict[str, float]]:
+def _once(command: Command, status: int) -> Run:
     # Files, not pipes: a reader would compete with the program for a core.
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         start = time.perf_counter()
-        status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=out, stderr=err)
-        seconds = time.perf_counter() - start
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=err)
+        _, ending, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - start
+        process.returncode = found = os.waitstatus_to_exitcode(ending)
         out.seek(0)
         err.seek(0)
         output, errors = out.read().decode(), err.read().decode(errors="replace")
-    if status != 0:
-        kind = LimitError if status == LIMIT_STATUS else BenchError
-        raise kind(f"status {status} from {' '.join(map(str, command))}\n{errors[-1000:]}")
-    phases = re.findall(r"^(\w+) time: ([\d.]+) s$", errors, re.MULTILINE)
-    return seconds, output, {name: float(value) for name, value in phases}
+    if found != status:
+        kind = LimitError if found == LIMIT_STATUS else BenchError
+        raise kind(f"status {found} from {' '.join(map(str, command))[:500]}\n{errors[-1000:]}")
+    reported = re.findall(r"^(\w+) time: ([\d.]+) s$", errors, re.MULTILINE)
+    phases = {name: float(value) for name, value in reported}
+    return Run(usage.ru_utime + usage.ru_stime, wall, 0, output.splitlines(), errors, phases)
 
 
-def measure(timer: Path, command: Command, runs: int, budget: float) -> Run:
-    """The best of up to `runs` runs; no more are started once `budget` seconds are spent."""
+def _with_peak(timer: Path, command: Command, status: int) -> Run:
     # A child of this process would count Python's memory in its peak; a child of GNU time does not.
     with tempfile.NamedTemporaryFile("r") as peak:
-        best, output, phases = _once([timer, "-f", "%M", "-o", peak.name, *command])
-        megabytes = int(peak.read()) * 1024 / 1e6
-    spent = best
-    for _ in range(runs - 1):
-        if spent >= budget:
+        run = _once([timer, "--quiet", "-f", "%M", "-o", peak.name, *command], status)
+        return replace(run, megabytes=int(peak.read()) * 1024 / 1e6)
+
+
+def _timeless(run: Run) -> list[str]:
+    """The output, but for the column of times that `idlp compare` prints."""
+    return [re.sub(r" +[\d.]+ m?s$", "", line) for line in run.lines]
+
+
+def _best(runs: Sequence[Run]) -> Run:
+    # idlp times its phases by the wall clock. If it had to wait for a core in every run, they are
+    # cut to the share of the time in which it had one.
+    share = min(1, max(run.seconds / (run.phases.get("total") or run.seconds) for run in runs))
+    return replace(
+        runs[0],
+        seconds=min(run.seconds for run in runs),
+        wall=min(run.wall for run in runs),
+        phases={name: share * min(run.phases[name] for run in runs) for name in runs[0].phases},
+    )
+
+
+def measure(
+    timer: Path, commands: Sequence[Command], rounds: int, budget: float, status: int
+) -> list[Run]:
+    """The best run of each command. They take turns, so that a slow spell falls on all alike.
+
+    No round is started once `budget` seconds are spent.
+    """
+    deadline = time.perf_counter() + budget
+    series = [[_with_peak(timer, command, status)] for command in commands]
+    for _ in range(rounds - 1):
+        if time.perf_counter() >= deadline:
             break
-        seconds, again, more = _once(command)
-        if again != output:
-            raise BenchError(f"two runs of {command[0]} gave different answers")
-        spent += seconds
-        best = min(best, seconds)
-        phases = {name: min(value, more[name]) for name, value in phases.items()}
-    return Run(best, megabytes, output.splitlines(), phases)
+        for command, runs in zip(commands, series, strict=True):
+            runs.append(_once(command, status))
+            if _timeless(runs[-1]) != _timeless(runs[0]):
+                raise BenchError(f"two runs of {command[0]} gave different answers")
+    return [_best(runs) for runs in series]
 
 
 def check(who: str, found: Sequence[str], expected: Sequence[str]) -> None:

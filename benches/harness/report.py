@@ -10,8 +10,6 @@ from pathlib import Path
 
 from .process import BenchError
 
-RACE_HEADER = "Work|idlp|Peak|Peer|Its time|Its peak|Ratio|Checked|Target|Result"
-FIGURE_HEADER = "Property|Measured|Target|Result"
 NOTHING = "-"
 
 
@@ -75,6 +73,50 @@ class Figure:
         return [self.what, self.measured, self.target, _verdict(self.met)]
 
 
+@dataclass(frozen=True)
+class Gain:
+    """The same work by another idlp binary and by this one."""
+
+    work: str
+    baseline: float
+    seconds: float
+    least: float | None
+
+    def cells(self) -> list[str]:
+        ratio = self.baseline / self.seconds
+        target = [f"{self.least}×", _verdict(ratio >= self.least)] if self.least else [NOTHING] * 2
+        times = [duration(self.baseline), duration(self.seconds)]
+        return [self.work, *times, f"{ratio:.2f}×", *target]
+
+
+@dataclass(frozen=True)
+class Growth:
+    """The same command at one and ten times a size."""
+
+    work: str
+    size: int
+    small: float
+    large: float
+    most: float
+
+    def cells(self) -> list[str]:
+        ratio = self.large / self.small
+        times = [duration(self.small), duration(self.large)]
+        target = [f"{self.most}×", _verdict(ratio <= self.most)]
+        return [self.work, f"{self.size:,}", *times, f"{ratio:.1f}×", *target]
+
+
+Row = Race | Figure | Gain | Growth
+
+# The table for each kind of row: its place in docs/performance.md, and its header.
+TABLES = {
+    Race: ("speed", "Work|idlp|Peak|Peer|Its time|Its peak|Ratio|Checked|Target|Result"),
+    Gain: ("baseline", "Work|Baseline|idlp|Ratio|At least|Result"),
+    Figure: ("scaling", "Property|Measured|Target|Result"),
+    Growth: ("growth", "Work, and what grows|Size|Time|At ten times|Ratio|At most|Result"),
+}
+
+
 def duration(seconds: float) -> str:
     if seconds >= 100:
         return f"{seconds:,.0f} s"
@@ -110,14 +152,11 @@ def machine(idlp: Path) -> str:
     )
 
 
-def sections(hardware: str, rows: Sequence[Race | Figure], markdown: bool) -> dict[str, str]:
-    races = [row.cells() for row in rows if isinstance(row, Race)]
-    figures = [row.cells() for row in rows if isinstance(row, Figure)]
-    return {
-        "hardware": hardware,
-        "speed": _table(RACE_HEADER, races, markdown),
-        "scaling": _table(FIGURE_HEADER, figures, markdown),
-    }
+def sections(hardware: str, rows: Sequence[Row], markdown: bool) -> dict[str, str]:
+    parts = {"hardware": hardware}
+    for kind, (name, header) in TABLES.items():
+        parts[name] = _table(header, [row.cells() for row in rows if type(row) is kind], markdown)
+    return parts
 
 
 def update(page: Path, parts: dict[str, str]) -> None:

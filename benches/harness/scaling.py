@@ -9,7 +9,7 @@ from itertools import count, cycle, islice
 from pathlib import Path
 
 from .bench import Bench, Item
-from .process import BenchError, LimitError, check
+from .process import BenchError, Command, LimitError, check
 from .report import Figure, duration
 
 ALVEY = ("Alvey", "nltk/large/alvey.fcfg", "nltk/large/alvey.expected.txt")
@@ -50,12 +50,16 @@ def _splices(items: Sequence[Item], longest: int) -> list[str]:
 def threads(bench: Bench) -> Iterator[Figure]:
     for (name, path, suite), full in [(ALVEY, 2000), (ATIS, 8000)]:
         sentences = _splices(bench.suite(suite), 25)[: full // 4 if bench.quick else full]
-        one, two = (bench.batch(bench.corpora / path, sentences, jobs, 2) for jobs in (1, 2))
+        single, double = (bench.counting(bench.corpora / path, sentences, jobs) for jobs in (1, 2))
+        # Two processes share nothing, so they show what the machine's second core is worth now.
+        twice: Command = ["sh", "-c", '"$@" >/dev/null & "$@" && wait $!', "sh", *single]
+        one, two, both = bench.in_turns([single, double, twice], patience=2)
         check("idlp on two threads", two.lines, one.lines)
-        gain = one.seconds / two.seconds
+        gain = one.wall / two.wall
         yield Figure(
             f"Two threads, {len(sentences):,} distinct {name} sentences",
-            f"{duration(one.seconds)} → {duration(two.seconds)}: {gain:.2f}×",
+            f"{duration(one.wall)} → {duration(two.wall)}: {gain:.2f}×; "
+            f"two processes at once: {2 * one.wall / both.wall:.2f}×",
             "at least 1.7×",
             gain >= 1.7,
         )
@@ -65,8 +69,9 @@ def streaming(bench: Bench) -> Iterator[Figure]:
     size = 10_000 if bench.quick else 100_000
     for name, path, suite in (ATIS, ALVEY):
         sentences = list(islice(cycle(_splices(bench.suite(suite), 10)), size))
-        few = bench.batch(bench.corpora / path, sentences[:1000], patience=0)
-        many = bench.batch(bench.corpora / path, sentences, patience=0)
+        batches = (sentences[:1000], sentences)
+        commands = [bench.counting(bench.corpora / path, batch) for batch in batches]
+        few, many = bench.in_turns(commands, patience=0)
         check("the long batch", many.lines[:1000], few.lines)
         check("the long batch", [line.partition(" : ")[2] for line in many.lines], sentences)
         # Only a grammar with features fills the caches.
@@ -87,14 +92,15 @@ def lexicon(bench: Bench) -> Iterator[Figure]:
         subject, verb, thing, tool = (dice.randrange(small // 2) for _ in range(4))
         sentence = f"the n{subject} v{verb} the n{thing} with the n{tool}"
         items.append(Item("2" if subject % 2 == verb % 2 else "0", sentence))
-    runs = []
+    batches = []
     for size in (small, 10 * small):
         entries = (
             f'{category}[NUM={("sg", "pl")[index % 2]}] -> "{category.lower()}{index}"'
             for index in range(size // 2)
             for category in "NV"
         )
-        runs.append(bench.parse(bench.write("lexicon.idlp", [AGREEMENT, *entries]), items))
+        batches.append((bench.write(f"lexicon{size}.idlp", [AGREEMENT, *entries]), items))
+    runs = bench.parse_in_turns(*batches)
     for phase, most in [("load", 10), ("parse", 1.1)]:
         before, after = (run.phases[phase] for run in runs)
         yield Figure(
@@ -105,12 +111,11 @@ def lexicon(bench: Bench) -> Iterator[Figure]:
         )
 
 
-def _with_table(bench: Bench, size: int, statements: list[str], item: Item) -> float:
-    """The whole run: loading a table of stems, and parsing one sentence."""
+def _with_table(bench: Bench, name: str, size: int, statements: list[str]) -> Path:
     rows = (f"w{index}k,{('intr', 'tr')[index % 2]}" for index in range(size))
-    bench.write("stems.csv", ["word,frame", *rows])
-    table = 'lexicon "stems.csv": Stem[FRAME=$frame] -> "$word"'
-    return bench.parse(bench.write("stems.idlp", [*statements, table]), [item]).seconds
+    bench.write(f"{name}.csv", ["word,frame", *rows])
+    table = f'lexicon "{name}.csv": Stem[FRAME=$frame] -> "$word"'
+    return bench.write(f"{name}.idlp", [*statements, table])
 
 
 def stems(bench: Bench) -> Iterator[Figure]:
@@ -121,14 +126,18 @@ def stems(bench: Bench) -> Iterator[Figure]:
         'lex third: Stem ==> V[NUM=sg] spelt "*[sxz]" => "*$1es", "*" => "*s"',
         'lex past: Stem ==> V[+PAST] spelt "*e" => "*ed", "*" => "*ed"',
     ]
-    seconds = _with_table(bench, size, inflection, Item("1", "Kim w4ks"))
+    grammar = _with_table(bench, "inflected", size, inflection)
+    seconds = bench.parse(grammar, [Item("1", "Kim w4ks")]).seconds
     what = f"{size:,} stems with three lexical rules, and one sentence"
     yield Figure(what, duration(seconds), "at most 1.5 s", seconds <= 1.5)
 
     slots = [f'lex Stem ==> [+S{slot}] spelt "*" => "*-{slot}"' for slot in range(10)]
     word = "w4k" + "".join(f"-{slot}" for slot in range(10))
-    bare = _with_table(bench, 10_000, ["S -> Stem"], Item("1", "w4k"))
-    full = _with_table(bench, 10_000, ["S -> Stem", *slots], Item("1", word))
+    runs = bench.parse_in_turns(
+        (_with_table(bench, "bare", 10_000, ["S -> Stem"]), [Item("1", "w4k")]),
+        (_with_table(bench, "full", 10_000, ["S -> Stem", *slots]), [Item("1", word)]),
+    )
+    bare, full = (run.seconds for run in runs)
     yield Figure(
         "10,000 stems, without → with ten optional suffixes",
         f"{duration(bare)} → {duration(full)}: {full / bare:.2f}×",
@@ -137,21 +146,26 @@ def stems(bench: Bench) -> Iterator[Figure]:
     )
 
 
-def _parse_time(bench: Bench, grammar: Path, item: Item) -> float:
-    """For one sentence, which is repeated until idlp's clock has enough digits."""
-    copies = 1
-    while (seconds := bench.parse(grammar, [item] * copies).phases["parse"]) < 0.03:
-        copies *= math.ceil(0.05 / max(seconds, 0.001))
-    return seconds / copies
+def _repeated(bench: Bench, grammar: Path, item: Item) -> list[Item]:
+    """The sentence, as often as it takes to give idlp's clock enough digits."""
+    items = [item]
+    while True:
+        command = bench.counting(grammar, (item.sentence for item in items))
+        seconds = bench.measure(command, patience=0).phases["parse"]
+        if seconds >= 0.03:
+            return items
+        items *= math.ceil(0.05 / max(seconds, 0.001))
 
 
 def _exponent(bench: Bench, name: str, grammar: Path, items: list[Item], most: float) -> Figure:
     short, long = (len(item.sentence.split()) for item in items)
     what, target = f"{name}, {short:,} → {long:,} words", f"exponent at most {most}"
     try:
-        before, after = (_parse_time(bench, grammar, item) for item in items)
+        shorts, longs = (_repeated(bench, grammar, item) for item in items)
+        runs = bench.parse_in_turns((grammar, shorts), (grammar, longs))
     except LimitError:
         return Figure(what, "stopped at a default limit", target, False)
+    before, after = runs[0].phases["parse"] / len(shorts), runs[1].phases["parse"] / len(longs)
     exponent = math.log(after / before) / math.log(long / short)
     measured = f"{duration(before)} → {duration(after)}: exponent {exponent:.2f}"
     return Figure(what, measured, target, exponent <= most)

@@ -6,9 +6,9 @@ main([Program, QueryFile]) :-
     consult(Program),
     read_file_to_string(QueryFile, Text, []),
     term_string(Query, Text),
-    get_time(Start),
+    statistics(process_cputime, Start),
     call(Query),
-    get_time(End),
+    statistics(process_cputime, End),
     Seconds is End - Start,
     format(user_error, "query time: ~6f s~n", [Seconds]),
     forall(current_chr_constraint(Constraint), (writeq(Constraint), nl)).

@@ -47,10 +47,10 @@ def main(grammar: Path, sentences: Path) -> None:
         parser = LeftCornerChartParser(CFG.fromstring(text), max_time=None)
     # Spares NLTK the collector's walks over the grammar.
     gc.freeze()
-    start = time.perf_counter()
+    start = time.process_time()
     for line in sentences.read_text("utf-8").splitlines():
         print(count(parser, line.split()))
-    print(f"parse time: {time.perf_counter() - start:.6f} s", file=sys.stderr)
+    print(f"parse time: {time.process_time() - start:.6f} s", file=sys.stderr)
 
 
 if __name__ == "__main__":
