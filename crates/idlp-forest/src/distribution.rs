@@ -1,5 +1,7 @@
 //! The distribution over trees that weights on steps define.
 
+use std::sync::OnceLock;
+
 use crate::strings::Spend;
 use crate::{Derivation, Forest, Log, NodeId, Semiring, Step, TooLarge, Unsolved};
 
@@ -14,6 +16,9 @@ pub struct Distribution {
     pub inside: Vec<f64>,
     /// Of all trees. It is infinite if the sum diverges.
     pub total: f64,
+    /// By step, the share of its node's weight that it has with the steps before it. So a sample
+    /// searches a node's steps by halves.
+    running_shares: OnceLock<Vec<f64>>,
 }
 
 /// Newton's method always ends on weights that are numbers.
@@ -36,7 +41,8 @@ impl Forest {
 impl Distribution {
     pub fn new<E>(forest: &Forest, weights: Vec<f64>, spend: &mut Spend<E>) -> Result<Self, E> {
         let inside = forest.fold(&Log, |step| weights[step], spend).map_err(stopped)?;
-        Ok(Self { total: forest.sum_of_roots(&Log, &inside), weights, inside })
+        let total = forest.sum_of_roots(&Log, &inside);
+        Ok(Self { total, weights, inside, running_shares: OnceLock::new() })
     }
 
     /// By node, the logarithm of the outside sum.
@@ -73,14 +79,19 @@ impl Distribution {
         forest: &Forest,
         mut uniform: impl FnMut() -> f64,
     ) -> Result<Derivation, TooLarge> {
-        let roots = forest.canonical_roots().iter();
-        let root =
-            draw(roots.map(|&root| (root, self.inside[root.index()] - self.total)), uniform());
-        Derivation::grow(root, |_, node| {
-            let share = |(number, step): (usize, &Step)| {
-                (*step, self.below(number, step) - self.inside[node.index()])
+        let roots = forest.canonical_roots();
+        let shares = running(roots.iter().map(|root| self.inside[root.index()] - self.total));
+        let root = roots[draw(&Vec::from_iter(shares), uniform())];
+        let sums = self.running_shares.get_or_init(|| {
+            let of_node = |node: NodeId| {
+                let share =
+                    move |(number, step)| self.below(number, step) - self.inside[node.index()];
+                running(forest.numbered_steps(node).map(share))
             };
-            draw(forest.numbered_steps(node).map(share), uniform())
+            forest.nodes().flat_map(of_node).collect()
+        });
+        Derivation::grow(root, |_, node| {
+            forest.canonical_steps(node)[draw(&sums[forest.graph.range(node)], uniform())]
         })
     }
 
@@ -91,15 +102,16 @@ impl Distribution {
     }
 }
 
-/// The choice that `point` falls on, given the logarithms of their shares of 1.
-fn draw<T>(choices: impl Iterator<Item = (T, f64)>, mut point: f64) -> T {
-    let mut drawn = None;
-    for (choice, share) in choices.filter(|choice| choice.1 > f64::NEG_INFINITY) {
-        drawn = Some(choice);
-        point -= share.exp();
-        if point < 0.0 {
-            break;
-        }
-    }
-    drawn.expect("the total is finite, so some choice has a share")
+/// The running sums of shares that are given as logarithms.
+fn running(shares: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
+    shares.scan(0.0, |sum, share| {
+        *sum += share.exp();
+        Some(*sum)
+    })
+}
+
+/// The choice that `point` falls on. If rounding leaves it beyond all, the last that has a share.
+fn draw(sums: &[f64], point: f64) -> usize {
+    let total = sums[sums.len() - 1];
+    sums.partition_point(|&sum| sum <= point && sum < total)
 }

@@ -1,5 +1,7 @@
 //! The sentences of one length as an and/or circuit over facts "one of these tokens stands here".
 
+use std::ops::RangeInclusive;
+
 use indexmap::IndexSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -213,16 +215,25 @@ impl Circuit {
         sets
     }
 
-    /// What is left of the gates once the first open position, which is not the last, has a token
-    /// that they allow. Each gate that is left is part of some sentence, so no search is in vain.
-    pub fn after(&mut self, gates: &[Gate], position: u32, token: Token) -> Vec<Gate> {
+    /// The gates that are part of some sentence which has one of these tokens at the first open
+    /// position. The gates allow at least one of them.
+    pub fn narrowed(
+        &mut self,
+        gates: &[Gate],
+        position: u32,
+        tokens: RangeInclusive<Token>,
+    ) -> Vec<Gate> {
         self.pass += 2;
         let (holds, needed) = (self.pass, self.pass + 1);
+        let has_one = |set: &[Token]| {
+            let first = set.get(set.partition_point(|token| token < tokens.start()));
+            first.is_some_and(|first| first <= tokens.end())
+        };
         let mut rest = Vec::new();
         for gate in gates {
             let can_hold = |&input: &u32| match self.wires[input as usize] {
                 Wire { tokens: Some(set), end, .. } => {
-                    end > position + 1 || self.tokens(set).binary_search(&token).is_ok()
+                    end > position + 1 || has_one(self.tokens(set))
                 }
                 Wire { mark, .. } => input == TRUE || mark == holds,
             };
@@ -235,17 +246,27 @@ impl Circuit {
             self.wires[root.output as usize].mark = needed;
         }
         rest.reverse();
-        rest.retain_mut(|gate| {
-            if self.wires[gate.output as usize].mark != needed {
-                return false;
-            }
-            for input in &mut gate.inputs {
-                match &mut self.wires[*input as usize] {
-                    wire if wire.end > position + 1 => wire.mark = needed,
-                    _ => *input = TRUE,
+        rest.retain(|gate| {
+            let is_needed = self.wires[gate.output as usize].mark == needed;
+            if is_needed {
+                for input in gate.inputs {
+                    self.wires[input as usize].mark = needed;
                 }
             }
-            true
+            is_needed
+        });
+        rest.reverse();
+        rest
+    }
+
+    /// What is left of the gates once the first open position, which is not the last, has a token
+    /// that they allow. Each gate that is left is part of some sentence, so no search is in vain.
+    pub fn after(&mut self, gates: &[Gate], position: u32, token: Token) -> Vec<Gate> {
+        let mut rest = self.narrowed(gates, position, token..=token);
+        let is_open = |wire: u32| self.wires[wire as usize].end > position + 1;
+        rest.retain_mut(|gate| {
+            gate.inputs = gate.inputs.map(|input| if is_open(input) { input } else { TRUE });
+            is_open(gate.output)
         });
         rest.sort_unstable();
         rest.dedup();

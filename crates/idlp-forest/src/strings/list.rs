@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -14,10 +15,22 @@ use crate::NodeId;
 /// The tokens that can come next, in order, each with its class. Those of a class lead to one state.
 type Menu = Arc<[(Token, usize)]>;
 
+/// Where a menu has more classes than this, the gates are narrowed to parts of it, and those again,
+/// so that not every class takes a pass over them all.
+const FEW_CLASSES: usize = 32;
+const PARTS: usize = 8;
+
 struct State {
     menu: Menu,
     /// For each class.
     next: Vec<Option<usize>>,
+}
+
+/// The gates of a state on the path that matter for a stretch of its menu.
+struct Part {
+    position: usize,
+    menu: Range<usize>,
+    gates: Vec<Gate>,
 }
 
 /// The sentences of one length.
@@ -33,6 +46,8 @@ struct Walk {
     kept: usize,
     /// The state at each position, and how much of its menu has been tried.
     path: Vec<(usize, usize)>,
+    /// Each lies within the one before it, or is at a later position.
+    parts: Vec<Part>,
     /// The empty sentence is still to come.
     is_empty_sentence: bool,
 }
@@ -51,7 +66,8 @@ impl Walk {
     }
 
     fn memory(&self) -> usize {
-        self.circuit.memory() + self.bytes
+        let parts = self.parts.iter().map(|part| size_of_val(&*part.gates));
+        self.circuit.memory() + self.bytes + parts.sum::<usize>()
     }
 
     fn state(&mut self, gates: Box<[Gate]>, position: usize) -> usize {
@@ -82,6 +98,28 @@ impl Walk {
         self.kept = self.bytes;
     }
 
+    /// The gates that are left after this item on the menu of the path's last state, and the work.
+    fn after(&mut self, index: usize, item: usize) -> (Vec<Gate>, usize) {
+        let (all, State { menu, next }) =
+            self.states.get_index(index).expect("a state of the path");
+        let (position, mut work) = (self.path.len() - 1, 0);
+        self.parts.retain(|part| part.position < position || item < part.menu.end);
+        loop {
+            let (gates, stretch) = match self.parts.last() {
+                Some(part) if part.position == position => (&*part.gates, part.menu.clone()),
+                _ => (&**all, 0..menu.len()),
+            };
+            work += gates.len();
+            if stretch.len() * next.len() <= FEW_CLASSES * menu.len() {
+                return (self.circuit.after(gates, position as u32, menu[item].0), work);
+            }
+            let end = stretch.end.min(item + stretch.len() / PARTS);
+            let gates =
+                self.circuit.narrowed(gates, position as u32, menu[item].0..=menu[end - 1].0);
+            self.parts.push(Part { position, menu: item..end, gates });
+        }
+    }
+
     /// `cache` is the most bytes for states that may be met again.
     fn next<E>(&mut self, cache: usize, spend: &mut Spend<E>) -> Result<Option<Vec<Token>>, E> {
         if std::mem::take(&mut self.is_empty_sentence) {
@@ -93,12 +131,13 @@ impl Walk {
             }
             let position = self.path.len().saturating_sub(1);
             let Some((index, tried)) = self.path.last_mut() else { return Ok(None) };
-            let (gates, state) = self.states.get_index(*index).expect("a state of the path");
-            let Some(&(token, class)) = state.menu.get(*tried) else {
+            let state = &self.states[*index];
+            let Some(&(_, class)) = state.menu.get(*tried) else {
                 self.path.pop();
+                self.parts.retain(|part| part.position < position);
                 continue;
             };
-            let index = *index;
+            let (index, item) = (*index, *tried);
             *tried += 1;
             if position + 1 == self.length {
                 spend(1, self.memory())?;
@@ -108,8 +147,8 @@ impl Walk {
             let next = match state.next[class] {
                 Some(next) => next,
                 None => {
-                    spend(gates.len(), self.memory())?;
-                    let rest = self.circuit.after(gates, position as u32, token);
+                    let (rest, work) = self.after(index, item);
+                    spend(work, self.memory())?;
                     let next = self.state(rest.into(), position + 1);
                     *self.states[index].next[class].insert(next)
                 }

@@ -99,3 +99,20 @@ fn a_feature_that_grows_and_constrains_is_obeyed() {
     scratch.write("abc.fcfg", &format!("S -> A[N=?n] B[N=?n] C[N=?n]\n{rows}"));
     assert!(draw(&scratch, "abc.fcfg", 6).starts_with("a b c\na a b b c c\n"));
 }
+
+#[test]
+fn words_that_each_go_on_in_their_own_way_are_all_listed() {
+    let scratch = Scratch::new();
+    let (mut rules, mut sentences) = (String::new(), Vec::new());
+    for number in 0..400 {
+        // Two words lead into a list as wide again, and the others each to a word of their own.
+        rules += &format!("S -> A{number} B{number}\nA{number} -> \"a{number:03}\"\n");
+        rules += &format!("B{number} -> \"b{number:03}\" \"c\"\nW -> \"b{number:03}\" A{number}\n");
+        sentences.push(format!("a{number:03} b{number:03} c\n"));
+        sentences
+            .extend(["a007", "a300"].map(|first| format!("{first} b{number:03} a{number:03}\n")));
+    }
+    sentences.sort();
+    scratch.write("wide.idlp", &(rules + "S -> A7 W | A300 W\n"));
+    scratch.run("generate wide.idlp --max-length 3").expect(0, &sentences.concat());
+}
