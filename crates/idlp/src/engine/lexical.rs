@@ -1,6 +1,8 @@
 //! Phrase-structure grammars with tables or lexical rules. A small lexicon is spelt out at once.
-//! With a large one, each input is parsed by the grammar with just the entries that it spells.
+//! With a large one, each input is parsed by the grammar with just the entries that it spells,
+//! until that has taken about as long as spelling it out would.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use idlp_grammar::Tables;
@@ -17,6 +19,11 @@ use crate::{Error, Options, Statistics};
 const SMALL: (usize, usize) = (3_000, 12_000);
 /// The most entries that are ever spelt out.
 pub const MAX_SPELT_OUT: usize = 1_000_000;
+/// Spelling out a stem costs about as much as compiling this many rules.
+const RULES_PER_STEM: usize = 2;
+/// Entries are spelt out for speed only if the memory limit has this much for each, which is some
+/// three times what one takes.
+const BYTES_PER_ENTRY: usize = 16 << 10;
 
 /// The tables with all entries if the lexicon is small or `must_be_whole`, and else with none.
 /// It also tells whether they have all.
@@ -49,6 +56,10 @@ pub struct Lexical {
     /// The first tables have all entries.
     is_whole: bool,
     whole: OnceLock<Result<PhraseStructure, Failure>>,
+    /// The rules that have been compiled for single inputs.
+    recompiled: AtomicUsize,
+    /// All entries could be spelt out within the memory limit.
+    fits: OnceLock<bool>,
     sources: Arc<Sources>,
 }
 
@@ -59,12 +70,24 @@ impl Lexical {
         is_whole: bool,
         sources: Arc<Sources>,
     ) -> Self {
-        Self { lexicon, first, is_whole, whole: OnceLock::new(), sources }
+        let (whole, recompiled, fits) = Default::default();
+        Self { lexicon, first, is_whole, whole, recompiled, fits, sources }
     }
 
     fn with(&self, entries: &[Entry]) -> Result<PhraseStructure, Failure> {
         let tables = self.lexicon.compile(entries).map_err(Failure::Faults)?;
         Ok(PhraseStructure::new(tables, self.sources.clone()))
+    }
+
+    /// Whether parses should have all entries from now on. The results are the same either way.
+    fn whole_pays(&self, options: &Options) -> bool {
+        let fits = || {
+            let most = MAX_SPELT_OUT.min(options.internal().limits.memory / BYTES_PER_ENTRY);
+            let entries = self.lexicon.all(most);
+            entries.is_ok_and(|all| self.whole.get_or_init(|| self.with(&all)).is_ok())
+        };
+        self.recompiled.load(Ordering::Relaxed) > RULES_PER_STEM * self.lexicon.stems().len()
+            && *self.fits.get_or_init(fits)
     }
 
     /// Lends out a parser that has every entry in the input, or every entry at all.
@@ -77,7 +100,9 @@ impl Lexical {
             return Ok(work(&self.first));
         }
         if let Some(input) = input.filter(|input| !input.has_wildcard()) {
-            return Ok(work(&self.with(&self.lexicon.within(input)?)?));
+            let parser = self.with(&self.lexicon.within(input)?)?;
+            self.recompiled.fetch_add(parser.tables.rules.len(), Ordering::Relaxed);
+            return Ok(work(&parser));
         }
         let whole = self.whole.get_or_init(|| self.with(&self.lexicon.all(MAX_SPELT_OUT)?));
         whole.as_ref().map(work).map_err(Failure::clone)
@@ -110,17 +135,14 @@ impl Engine for Lexical {
     }
 
     fn parse(&self, input: &Lattice, options: &Options) -> Run {
-        self.parser_for(Some(input), |parser| parser.parse(input, options)).unwrap_or_else(
-            |failure| {
-                let unfinished = match failure {
-                    Failure::Limit(most, what) => {
-                        Unfinished::Stop(Exceeded::Other(most, what).into())
-                    }
-                    faults => Unfinished::Fault(error(faults, &self.sources)),
-                };
-                Run { result: Err(unfinished), statistics: Statistics::default() }
-            },
-        )
+        let wanted = Some(input).filter(|_| !self.whole_pays(options));
+        self.parser_for(wanted, |parser| parser.parse(input, options)).unwrap_or_else(|failure| {
+            let unfinished = match failure {
+                Failure::Limit(most, what) => Unfinished::Stop(Exceeded::Other(most, what).into()),
+                faults => Unfinished::Fault(error(faults, &self.sources)),
+            };
+            Run { result: Err(unfinished), statistics: Statistics::default() }
+        })
     }
 
     fn boundaries(&self, tokens: &[String]) -> Result<Vec<Vec<String>>, Error> {

@@ -64,3 +64,26 @@ fn a_full_disk_is_an_error() {
         Run::of(scratch.command(arguments).stdout(full)).expect(2, "").says("cannot write");
     }
 }
+
+#[test]
+fn a_long_batch_has_a_large_lexicon_spelt_out_and_gets_the_same_results() {
+    let scratch = Scratch::new();
+    let rows: String = (0..3001).map(|number| format!("w{number},{}\n", number % 2)).collect();
+    scratch.write("stems.csv", &format!("word,class\n{rows}"));
+    let idle: String = (0..300).map(|number| format!("X{number} -> S S\n")).collect();
+    let rules = "S -> S S | N[CLASS=?c] N[CLASS=?c] | N\nlex N ==> [+PL] spelt \"*\" => \"*s\"\n";
+    let table = "lexicon \"stems.csv\": N[CLASS=\"$class\"] -> \"$word\"\n";
+    scratch.write("g.idlp", &[rules, table, &idle].concat());
+    let run = |sentences: usize| {
+        scratch.write("in.txt", &"w2s w4 w1 w3\n".repeat(sentences));
+        scratch.run("parse g.idlp -i in.txt -f json --max all -j 1 --stats")
+    };
+    let (one, some, more) = (run(1), run(30), run(40));
+    assert_eq!(more.out, one.out.repeat(40));
+    // Only a parser that is kept remembers its unifications.
+    let work = |run: &Run| {
+        run.err.lines().find_map(|line| line.strip_prefix("unifications: ")).unwrap().to_owned()
+    };
+    assert_ne!(work(&one), work(&some));
+    assert_eq!(work(&some), work(&more));
+}
