@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::text::is_padding;
+use crate::{Parsed, Span, fail, span};
 
 const SEPARATORS: [char; 4] = ['\t', ',', ';', '|'];
 
@@ -60,9 +61,25 @@ impl<'a> Table<'a> {
             rows(text, header.range.end + 1, separator).filter(|row| !row.is_comment()).collect();
         Some(Self { header, rows, separator })
     }
+
+    /// Fails if a row has text to the right of the header's last cell.
+    pub fn check_width(&self, row: &Row, file: u32) -> Parsed<()> {
+        let mut extra = row.cells.iter().skip(self.header.cells.len());
+        let Some(cell) = extra.find(|cell| !cell.text.is_empty()) else { return Ok(()) };
+        let help = "a cell that holds the separator stands in double quotes";
+        fail(span(file, cell.range.clone()), "this cell is under no header", help)
+    }
 }
 
 impl Row<'_> {
+    /// The text in a column, and its place. Editors drop the empty cells at the end of a line.
+    pub fn at(&self, column: usize, file: u32) -> (&str, Span) {
+        match self.cells.get(column) {
+            Some(cell) => (&cell.text, span(file, cell.range.clone())),
+            None => ("", span(file, self.range.end..self.range.end)),
+        }
+    }
+
     pub fn texts(&self) -> impl Iterator<Item = &str> {
         self.cells.iter().map(|cell| &*cell.text)
     }

@@ -1,6 +1,6 @@
 //! Weights: as numbers in a grammar, and as tables.
 
-use crate::table::{Cell, Row, Table};
+use crate::table::{Row, Table};
 use crate::text::nfc;
 use crate::{Diagnostic, Parsed, Span, fail, span};
 
@@ -45,7 +45,7 @@ pub fn read_weights(text: &str) -> Result<Vec<WeightRow>, Vec<Diagnostic>> {
     };
     let (mut rows, mut errors) = (Vec::new(), Vec::new());
     for row in &table.rows {
-        match columns.read(row, table.header.cells.len()) {
+        match table.check_width(row, 0).and_then(|()| columns.read(row)) {
             Ok(row) => rows.push(row),
             Err(error) => errors.push(*error),
         }
@@ -73,18 +73,11 @@ impl Columns {
         })
     }
 
-    fn read(&self, row: &Row, width: usize) -> Parsed<WeightRow> {
-        if let Some(extra) = row.cells.iter().skip(width).find(|cell| !cell.text.is_empty()) {
-            let help = "a cell that holds the separator goes in double quotes";
-            return fail(span(0, extra.range.clone()), "this cell is under no column", help);
-        }
-        // Editors drop the empty cells at the end of a line.
-        let missing = Cell { text: "".into(), range: row.range.end..row.range.end };
-        let cell = |column: usize| row.cells.get(column).unwrap_or(&missing);
-        let place = |column| span(0, cell(column).range.clone());
-        let mut weight = read_weight(&cell(self.number).text, place(self.number))?;
+    fn read(&self, row: &Row) -> Parsed<WeightRow> {
+        let (text, place) = (|column| row.at(column, 0).0, |column| row.at(column, 0).1);
+        let mut weight = read_weight(text(self.number), place(self.number))?;
         if let Some(total) = self.total {
-            let divisor = read_weight(&cell(total).text, place(total))?;
+            let divisor = read_weight(text(total), place(total))?;
             if weight > 0.0 {
                 weight /= divisor;
             }
@@ -93,11 +86,10 @@ impl Columns {
             }
         }
         let first = self.names[0];
-        if cell(first).text.is_empty() {
+        if text(first).is_empty() {
             return fail(place(first), "this row names no rule", "");
         }
-        let name =
-            |&column| nfc(&cell(column).text).split_whitespace().collect::<Vec<_>>().join(" ");
+        let name = |&column| nfc(text(column)).split_whitespace().collect::<Vec<_>>().join(" ");
         let names: Vec<_> = self.names.iter().map(name).collect();
         let end = self.names.iter().map(|&column| place(column).end).max().unwrap_or_default();
         Ok(WeightRow { rule: names.join("\t"), weight, span: Span { end, ..place(first) } })

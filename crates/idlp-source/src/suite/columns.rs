@@ -83,11 +83,7 @@ impl<'a> Columns<'a> {
 
     /// A count outranks a judgement. A row without a sentence may be a heading or a total.
     pub fn read(&self, row: &Row, knows: Knows) -> Parsed<Option<Entry>> {
-        let mut extra = row.cells.iter().skip(self.table.header.cells.len());
-        if let Some(cell) = extra.find(|cell| !cell.text.is_empty()) {
-            let help = "put a cell that holds the separator in double quotes";
-            return fail_at(&cell.range, "this row has more cells than the header", help);
-        }
+        self.table.check_width(row, 0)?;
         let [sentence, count, judgement] = [Some(self.sentence), self.count, self.judgement]
             .map(|at| row.cells.get(at?).filter(|cell| !cell.text.is_empty()));
         let is_total =

@@ -146,7 +146,7 @@ fn a_doubtful_table_is_refused_with_the_place() {
     for (text, place, cause) in [
         ("sentence,count\na,\"1,000\"", "2:4", "not a number"),
         ("sentence;count\na;1.000", "2:3", "not a number"),
-        ("sentence,count\na, b,1", "2:6", "more cells"),
+        ("sentence,count\na, b,1", "2:6", "under no header"),
         ("sentence,judgement\na,4", "2:3", "not a judgement"),
         ("sentence,judgement\n*a,ok", "2:4", "disagrees"),
         ("count,sentence,Count\n1,a,2", "1:16", "two columns"),
