@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use idlp_fs::{Kind, Vocabulary};
-use idlp_grammar::model::{Description, Grammar, Lexicon, Spelling, Value};
+use idlp_grammar::model::{Description, Grammar, Lexicon, Spelling};
 use idlp_source::spelling::Piece;
 use idlp_source::text::{nfc, nfd};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -40,11 +40,7 @@ pub struct Analysis {
 }
 
 fn strings<'a>(of: &'a Description, names: &'a Vocabulary) -> impl Iterator<Item = &'a str> {
-    let types = of.equations.iter().flat_map(|equation| match &equation.value {
-        Value::Type(ty) => std::slice::from_ref(ty),
-        Value::AnyOf(types) => types,
-        _ => &[],
-    });
+    let types = of.equations.iter().flat_map(|equation| equation.value.types());
     types.filter(|&&ty| names.kind(ty) == Kind::String).map(|&ty| names.type_name(ty))
 }
 

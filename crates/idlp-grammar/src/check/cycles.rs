@@ -12,10 +12,10 @@ use crate::{PositionAutomaton, Rule, Symbol, Tables};
 pub(super) fn cycles(tables: &Tables, index: &Index, live: &[bool]) -> Vec<Diagnostic> {
     let barred: Vec<_> = live.iter().map(|live| !live).collect();
     let empty = flow::build(tables, index, &barred, false).daughters;
-    let can = if is_context_free(tables) { "can" } else { "may" };
-    let consequence = match can {
-        "can" => "so some sentences have infinitely many parses",
-        _ => "which would give infinitely many parses",
+    let (can, consequence) = if is_context_free(tables) {
+        ("can", "so some sentences have infinitely many parses")
+    } else {
+        ("may", "which would give infinitely many parses")
     };
     let is_empty = |symbol| empty.contains(symbol) && tables.boundaries.nullable.contains(symbol);
     // The nodes are daughters, then mothers, then rules.

@@ -16,9 +16,8 @@ enum Name {
 
 fn names(equation: &Equation) -> impl Iterator<Item = Name> {
     let types = match &equation.value {
-        Value::Type(ty) => std::slice::from_ref(ty),
-        Value::AnyOf(types) | Value::Not(types) => types,
-        _ => &[],
+        Value::Not(types) => types,
+        value => value.types(),
     };
     let types = types.iter().filter(|ty| !ty.is_built_in()).copied().map(Name::Type);
     equation.path.iter().copied().map(Name::Feature).chain(types)
@@ -53,16 +52,16 @@ pub(super) fn unknown_names(tables: &Tables) -> Vec<Diagnostic> {
     // A term on both sides of `<` passes precedence on, even if nothing is ever that.
     let links = &all_names(model.precedences.iter().map(|lp| &lp.before))
         & &all_names(model.precedences.iter().map(|lp| &lp.after));
-    let tested = (model
-        .precedences
-        .iter()
-        .flat_map(|lp| [&lp.before, &lp.after].into_iter().chain(&lp.scope)))
-    .chain(model.domain_descriptions())
-    .chain(model.fcrs.iter().map(|fcr| &fcr.condition))
-    .chain(gpsg.defaults.iter().map(|default| &default.condition))
-    .flat_map(|description| &description.equations)
-    .flat_map(|equation| names(equation).map(|name| (name, equation.span)))
-    .chain(gpsg.heads.iter().map(|head| (Name::Feature(head.feature), head.span)));
+    let precedences = model.precedences.iter();
+    let tested = precedences
+        .flat_map(|lp| [&lp.before, &lp.after].into_iter().chain(&lp.scope))
+        .chain(model.domain_descriptions())
+        .chain(model.fcrs.iter().map(|fcr| &fcr.condition))
+        .chain(gpsg.defaults.iter().map(|default| &default.condition))
+        .chain(gpsg.defaults.iter().flat_map(|default| &default.scope))
+        .flat_map(|description| &description.equations)
+        .flat_map(|equation| names(equation).map(|name| (name, equation.span)))
+        .chain(gpsg.heads.iter().map(|head| (Name::Feature(head.feature), head.span)));
     let is_word = |name| matches!(name, Name::Type(ty) if vocabulary.kind(ty) == Kind::String);
     let mut seen = FxHashSet::default();
     let unknown = tested.filter(|&(name, _)| {

@@ -60,6 +60,7 @@ impl Grammar {
     /// Whether an LP statement speaks of the head.
     pub fn orders_heads(&self) -> bool {
         self.precedences.iter().any(|lp| lp.before.has(Mark::Head) || lp.after.has(Mark::Head))
+            || self.fixed_positions.iter().any(|position| position.element.has(Mark::Head))
     }
 
     /// Every description in every statement.
@@ -193,6 +194,15 @@ pub enum Mark {
 }
 
 impl Value {
+    /// The one type or the several that it may be. None for any other kind of value.
+    pub fn types(&self) -> &[TypeId] {
+        match self {
+            Self::Type(ty) => std::slice::from_ref(ty),
+            Self::AnyOf(types) => types,
+            _ => &[],
+        }
+    }
+
     pub fn is_term(&self) -> bool {
         matches!(self, Self::Type(ty) if ty.is_term())
     }
@@ -270,6 +280,12 @@ pub struct Daughter {
 }
 
 impl Daughter {
+    /// One that stands once, and has no `^`, `~` or number.
+    pub fn plain(content: Content, span: Span) -> Self {
+        let (occurrence, placement) = (Occurrence::Once, Placement::default());
+        Self { content, occurrence, head: false, placement, span }
+    }
+
     pub fn category(&self) -> Option<&Description> {
         match &self.content {
             Content::Category(description) => Some(description),
