@@ -2,7 +2,6 @@
 
 use idlp_grammar::Verdict;
 use idlp_grammar::model::{self, Condition, Description};
-
 use rustc_hash::FxHashMap;
 
 use crate::expander::{Case, Expander};

@@ -130,8 +130,8 @@ impl EquationGraph {
             }
             // A term's `@x` is a variable of this type, and would lose its `@` without it.
             // An item of a series must be marked in each daughter that has it.
-            let is_mark = |ty: &Value| matches!(ty, Value::Type(TypeId::FRESH) | Value::Item(_));
-            if is_new || types.iter().any(|(ty, _)| is_mark(ty)) {
+            let must_recur = |ty: &Value| matches!(ty, Value::Type(TypeId::FRESH) | Value::Item(_));
+            if is_new || types.iter().any(|(ty, _)| must_recur(ty)) {
                 equations.extend(types.iter().map(|(ty, span)| equation(&path, ty.clone(), *span)));
                 for (feature, value) in self.arcs(node).into_iter().rev() {
                     pending.push((value, extended(&path, feature)));

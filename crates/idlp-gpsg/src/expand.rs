@@ -39,6 +39,7 @@ pub fn expand(grammar: &mut Grammar) -> Checked<(Unifier, Expansion)> {
     check(grammar, &mut unifier)?;
     let gpsg = std::mem::take(&mut grammar.gpsg);
     let mut expander = Expander::new(&mut unifier, &gpsg, grammar.rules.len());
+    expander.orders_heads = grammar.orders_heads();
     let rules = passes(&mut expander, grammar, &present_types).map_err(|error| match error {
         Error::Diagnostic(error) => vec![*error],
         Error::Limit(limit) => {

@@ -55,22 +55,17 @@ type Numbering<'a> = &'a mut dyn FnMut(Variable) -> u32;
 
 fn of_equation(equation: &Equation, number: Numbering) -> Key {
     let mut key: Key = equation.path.iter().map(|feature| feature.index() as u32).collect();
-    match &equation.value {
-        Value::Variable(variable) => key.extend([END, 0, number(*variable)]),
-        Value::Series(variable) | Value::Item(variable) => {
-            key.extend([END, END, number(*variable)])
-        }
-        Value::Type(ty) => key.extend([END, 1, ty.index() as u32]),
-        Value::Mark(mark) => key.extend([END, END, END, *mark as u32]),
-        Value::Not(types) => {
-            key.extend([END, END, types.len() as u32]);
-            key.extend(types.iter().map(|ty| ty.index() as u32));
-        }
-        Value::AnyOf(types) => {
-            key.extend([END, types.len() as u32 + 1]);
-            key.extend(types.iter().map(|ty| ty.index() as u32));
-        }
-    }
+    let indices = |types: &[TypeId]| types.iter().map(|ty| ty.index() as u32).collect();
+    let (kind, parts): (u32, Key) = match &equation.value {
+        Value::Variable(variable) => (0, vec![number(*variable)]),
+        Value::Series(variable) => (1, vec![number(*variable)]),
+        Value::Item(variable) => (2, vec![number(*variable)]),
+        value @ (Value::Type(_) | Value::AnyOf(_)) => (3, indices(value.types())),
+        Value::Not(types) => (4, indices(types)),
+        Value::Mark(mark) => (5, vec![*mark as u32]),
+    };
+    key.extend([END, kind, parts.len() as u32]);
+    key.extend(parts);
     key
 }
 
@@ -105,8 +100,18 @@ fn live_comparisons(schema: &RuleSchema) -> impl Iterator<Item = &Comparison> {
     schema.rule.comparisons.iter().filter(move |comparison| comparison.numbers().all(is_borne))
 }
 
+/// What a rule says of a member beyond its structure. `^` counts only if an LP statement tests it.
+pub fn of_role(schema: &RuleSchema, position: usize, orders_heads: bool) -> Key {
+    let member = &schema.members[position];
+    let marks = member.equations().iter().filter(|e| matches!(e.value, Value::Mark(_)));
+    let mut key = of_equations(&Vec::from_iter(marks.cloned()), &mut |_| 0);
+    key.push((member.head && orders_heads && !schema.rule.ordered).into());
+    key.extend(of_placement(schema, position));
+    key
+}
+
 /// What `~` and the comparisons say of a member, whatever numbers the daughters were written with.
-pub fn of_placement(schema: &RuleSchema, position: usize) -> Key {
+fn of_placement(schema: &RuleSchema, position: usize) -> Key {
     let placement = schema.members[position].placement;
     let mut key = vec![placement.is_liberated.into()];
     let Some(own) = placement.number else { return key };

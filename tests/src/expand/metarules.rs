@@ -134,3 +134,19 @@ fn a_blow_up_names_its_cause() {
         "{error}"
     );
 }
+
+#[test]
+fn overwriting_a_feature_lifts_the_ban_on_it() {
+    let rest = "\nA[F.G=x] -> \"a\"\nB -> \"b\"\nmeta m: S -> A, ... ==> S -> ";
+    expect(&format!("S -> A[not F], B{rest}$1[F.G=x], ..."), "1: a b");
+    expect(&format!("S -> A[not F.G], B{rest}$1[F.G=x], ..."), "1: a b");
+    expect(&format!("S -> A[not F], B{rest}$1[H=x], ..."), "0: a b");
+}
+
+#[test]
+fn results_that_differ_in_a_test_or_an_ordered_head_are_not_equal() {
+    let rest = "\nS -> A, C\nA -> \"a\"\nB[F=x] -> \"b\"\nmeta m: S -> C, ... ==> S -> ";
+    expect(&format!("S -> A, (B[not F]){rest}(B), ..."), "1: a; 1: a b");
+    expect(&format!("S -> ^A, B{rest}^B, ...\nlp ^ < top"), "1: a b; 1: b a");
+    expect(&format!("S -> ^A, B{rest}^B, ..."), "1: a b; 1: b a");
+}

@@ -1,12 +1,13 @@
 //! A schema with what its members say as feature structures, and its division into cases.
 
-use idlp_fs::{Structure, TypeId};
-use idlp_grammar::Verdict;
+use idlp_fs::{Signature, Structure, TypeId};
+use idlp_grammar::model::Mark;
+use idlp_grammar::{Specifications, Verdict};
 
 use super::Expander;
 use super::instance::Instance;
 use crate::limits::{Result, check_cases};
-use crate::schema::{Count, RuleSchema};
+use crate::schema::{Count, Member, RuleSchema};
 
 /// A schema whose required members unify. It stands for some of the plain rules of a written rule.
 #[derive(Clone)]
@@ -49,6 +50,12 @@ impl Case {
     }
 }
 
+/// Whether a member has a value where it says `[not F]`. Unification passes over such a clash.
+fn breaks_own_tests(signature: &Signature, member: &Member, structure: &Structure) -> bool {
+    let tests = member.category().map(|category| Specifications::new(signature, category));
+    tests.is_some_and(|tests| !tests.hold(signature, structure))
+}
+
 fn structures(instance: &mut Instance) -> (Vec<Option<Structure>>, Option<Interference>) {
     let (schema, roots) = (instance.schema, instance.required.concat());
     let (required, is_shared) = (instance.freeze(&roots), schema.shared_variables());
@@ -75,7 +82,18 @@ fn structures(instance: &mut Instance) -> (Vec<Option<Structure>>, Option<Interf
         });
     }
     let all = interfering.and_then(|_| instance.nodes(schema.positions()));
-    let together = all.map(|roots| instance.freeze(&roots));
+    let together = all.and_then(|roots| {
+        for (at, &root) in schema.positions().zip(&roots) {
+            let member = &schema.members[at];
+            if member.category().is_some_and(|category| category.has(Mark::Unspecified)) {
+                let structure = instance.freeze(&[root]);
+                if breaks_own_tests(&instance.unifier.signature, member, &structure) {
+                    return None;
+                }
+            }
+        }
+        Some(instance.freeze(&roots))
+    });
     (structures, interfering.map(|daughter| Interference { daughter, together }))
 }
 
@@ -139,7 +157,7 @@ impl Expander<'_> {
         edit: impl Fn(&mut RuleSchema),
     ) -> Result<Vec<Case>> {
         let (mut pending, mut changed, mut clashing) = (vec![case], Vec::new(), Vec::new());
-        let subject = if let OnClash::Keep(daughter) = on_clash { Some(daughter) } else { None };
+        let subject = if let OnClash::Keep(member) = on_clash { Some(member) } else { None };
         while let Some(old) = pending.pop() {
             check_cases(changed.len() + clashing.len())?;
             if subject.is_some_and(|at| old.schema.count(at).most == 0) {
@@ -148,11 +166,26 @@ impl Expander<'_> {
             }
             let mut schema = old.schema.clone();
             edit(&mut schema);
-            let has_subject = |new: &Case| subject.is_none_or(|at| new.structures[at].is_some());
-            let Some(new) = self.analyse(schema)?.filter(has_subject) else {
+            let Some(mut new) = self.analyse(schema)? else {
                 clashing.push(old);
                 continue;
             };
+            for at in old.schema.positions() {
+                let is_broken = |case: &Case| {
+                    let (member, structure) = (&case.schema.members[at], &case.structures[at]);
+                    structure
+                        .as_ref()
+                        .is_some_and(|s| breaks_own_tests(self.signature(), member, s))
+                };
+                if is_broken(&new) && !is_broken(&old) {
+                    new.structures[at] = None;
+                }
+            }
+            let is_needed = |&at: &usize| old.schema.is_required(at) || subject == Some(at);
+            if old.schema.positions().filter(is_needed).any(|at| new.structures[at].is_none()) {
+                clashing.push(old);
+                continue;
+            }
             // Equations that give way to a clash must not make optional daughters exclude each other.
             let must_coexist = subject.is_some() && old.exclusive_daughter().is_none();
             let excluded = if must_coexist { new.exclusive_daughter() } else { None };

@@ -21,6 +21,8 @@ const STEPS_PER_RULE: usize = 2000;
 pub struct Expander<'a> {
     pub unifier: &'a mut Unifier,
     pub gpsg: &'a Gpsg,
+    /// An LP statement tests `^`, so `^A` and `A` do not say the same.
+    pub orders_heads: bool,
     /// Takes the warnings, and the statements that match nothing.
     pub report: Expansion,
     /// The signature of an [`EquationGraph`].
@@ -39,7 +41,15 @@ impl<'a> Expander<'a> {
     pub fn new(unifier: &'a mut Unifier, gpsg: &'a Gpsg, rules: usize) -> Self {
         let (untyped, report) = (untyped(&unifier.signature), Expansion::default());
         let max_steps = MAX_STEPS + STEPS_PER_RULE * rules;
-        Self { unifier, gpsg, report, untyped, work: Work::default(), max_steps }
+        Self {
+            unifier,
+            gpsg,
+            orders_heads: false,
+            report,
+            untyped,
+            work: Work::default(),
+            max_steps,
+        }
     }
 
     pub fn signature(&self) -> &Signature {

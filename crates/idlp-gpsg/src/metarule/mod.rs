@@ -10,7 +10,6 @@ use self::application::{Application, Compiled};
 use crate::expander::{Case, Expander};
 use crate::keys::{self, Key};
 use crate::limits::{Error, Result};
-
 use crate::schema::MOTHER;
 
 /// The most derived rules. One that different sets of metarules give counts for each set.

@@ -1,6 +1,6 @@
 //! One step in subtracting a schema from another: find a box that both cover, or split one of them.
 
-use idlp_source::Diagnostic;
+use idlp_source::{Diagnostic, Span};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -57,7 +57,7 @@ pub fn cut(expander: &mut Expander, rule: &Profile, other: &Profile) -> Result<C
 fn key(expander: &mut Expander, schema: &RuleSchema, positions: &[usize]) -> Result<Option<Key>> {
     let Some(structure) = expander.structure(schema, positions)? else { return Ok(None) };
     let mut key = keys::of_structure(&structure);
-    key.extend(positions.iter().flat_map(|&at| keys::of_placement(schema, at)));
+    key.extend(positions.iter().flat_map(|&at| keys::of_role(schema, at, expander.orders_heads)));
     Ok(Some(key))
 }
 
@@ -106,17 +106,15 @@ type Axes = IndexMap<Key, usize, FxBuildHasher>;
 
 /// Each daughter that can occur beside the `chosen` members.
 fn spares(expander: &mut Expander, schema: &RuleSchema, chosen: &[usize]) -> Result<Vec<Spare>> {
+    let orders_heads = expander.orders_heads;
     let spares = expander.instantiate(schema, |instance| {
         let (roots, mut spares) = (instance.nodes(chosen.iter().copied())?, Vec::new());
         for at in schema.daughters() {
             let spare = schema.count(at).minus(uses(chosen, at)).most;
             if spare > 0 {
                 let all = instance.with(at, |i, node| i.freeze(&[&roots[..], &[node]].concat()))?;
-                spares.push((
-                    at,
-                    spare,
-                    [keys::of_structure(&all), keys::of_placement(schema, at)].concat(),
-                ));
+                let key = [keys::of_structure(&all), keys::of_role(schema, at, orders_heads)];
+                spares.push((at, spare, key.concat()));
             }
         }
         Some(spares)
@@ -180,22 +178,22 @@ fn cut_ordered(expander: &mut Expander, rule: &Profile, other: &Profile) -> Resu
         if !groups::share_a_row([schema, &other.case.schema], alike)? {
             return Ok(Cut::Disjoint);
         }
-        let message = "the cases of this ordered rule cannot be kept apart, since one daughter \
-                       could stand for another";
-        let error = Diagnostic::error(schema.rule.span, message);
-        return Err(error.help("write a rule for each optional daughter").into());
+        return inseparable(schema.rule.span, "one daughter could stand for another");
     } else if let Some(daughter) = ambiguous_daughter(rule, other) {
         return expander.split(schema, daughter).map(Cut::Retry);
     } else if let Some(daughter) = ambiguous_daughter(other, rule) {
         return Ok(Cut::SplitOther(daughter));
     }
     if !same_row && let Some(repeated) = schema.members.iter().find(|m| m.count.most == UNBOUNDED) {
-        let message = "the cases of this ordered rule cannot be kept apart, since a \
-                       repeated daughter could stand for an optional one";
-        let error = Diagnostic::error(repeated.span, message);
-        return Err(error.help("write a rule for each optional daughter").into());
+        return inseparable(repeated.span, "a repeated daughter could stand for an optional one");
     }
     Ok(Cut::Disjoint)
+}
+
+#[track_caller]
+fn inseparable(span: Span, cause: &str) -> Result<Cut> {
+    let message = format!("the cases of this ordered rule cannot be kept apart, since {cause}");
+    Err(Diagnostic::error(span, message).help("write a rule for each optional daughter").into())
 }
 
 /// An optional daughter, unless it is alone in its class and the other row has the same in its place.

@@ -23,7 +23,7 @@ use crate::schema::{MOTHER, RuleSchema};
 pub fn remove(expander: &mut Expander, rules: Vec<Case>) -> Result<Vec<Case>> {
     expander.begin_pass();
     let rules = decide_compared_daughters(expander, rules)?;
-    let mut classes = Classes::default();
+    let mut classes = Classes::new(expander.orders_heads);
     let rules: Vec<_> = rules.into_iter().map(|case| classes.profile(case)).collect();
     let mut subtractor = Subtractor { expander, classes };
     // Where an optional daughter interferes, the class of the mother is not fixed.

@@ -1,7 +1,5 @@
 //! A quick check whether two schemata can have a plain rule in common. It ignores shared values.
 
-use std::collections::BTreeSet;
-
 use idlp_fs::{Signature, Structure};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,8 +10,10 @@ use crate::schema::{Count, MOTHER};
 /// Members that say the same, each taken by itself, have one class. `None` for one that cannot occur.
 pub type Class = Option<u32>;
 
-#[derive(Default)]
-pub struct Classes(FxHashMap<Key, u32>);
+pub struct Classes {
+    numbers: FxHashMap<Key, u32>,
+    orders_heads: bool,
+}
 
 #[derive(Clone)]
 pub struct Profile {
@@ -28,22 +28,19 @@ pub struct Profile {
 }
 
 impl Classes {
+    pub fn new(orders_heads: bool) -> Self {
+        Self { numbers: FxHashMap::default(), orders_heads }
+    }
+
+    fn class(&mut self, case: &Case, at: usize) -> Class {
+        let mut key = keys::of_role(&case.schema, at, self.orders_heads);
+        key.extend(keys::of_structure(case.structures[at].as_ref()?));
+        let next = self.numbers.len() as u32;
+        Some(*self.numbers.entry(key).or_insert(next))
+    }
+
     pub fn profile(&mut self, case: Case) -> Profile {
-        let mut class = |at: usize, structure: &Structure| {
-            let next = self.0.len() as u32;
-            *self
-                .0
-                .entry(
-                    [keys::of_placement(&case.schema, at), keys::of_structure(structure)].concat(),
-                )
-                .or_insert(next)
-        };
-        let classes: Vec<_> = case
-            .structures
-            .iter()
-            .enumerate()
-            .map(|(at, s)| s.as_ref().map(|s| class(at, s)))
-            .collect();
+        let classes: Vec<_> = (0..case.structures.len()).map(|at| self.class(&case, at)).collect();
         let (mut totals, mut required, mut possible) = (FxHashMap::default(), 0, 0);
         for at in case.schema.daughters() {
             let (count, bit) = (case.schema.count(at), classes[at].unwrap_or(0) % 128);
@@ -57,22 +54,11 @@ impl Classes {
     }
 }
 
-/// Whether each required member has a partner with the same marks, which its structure does not show.
-fn marks_recur(case: &Case, other: &Case) -> bool {
-    let marks = |case: &Case, at: usize| -> BTreeSet<_> {
-        let marks = case.schema.members[at].category().into_iter().flat_map(|each| each.marks());
-        marks.map(|(path, mark)| (path.clone(), mark)).collect()
-    };
-    let mut required = case.schema.daughters().filter(|&at| case.schema.is_required(at));
-    marks(case, MOTHER) == marks(other, MOTHER)
-        && required.all(|at| other.schema.daughters().any(|d| marks(case, at) == marks(other, d)))
-}
-
 impl Profile {
     /// False only if the two have no plain rule in common.
     pub fn may_overlap(&self, other: &Self, signature: &Signature) -> bool {
         let (a, b, ordered) = (&self.case, &other.case, self.case.schema.rule.ordered);
-        if ordered != b.schema.rule.ordered || !marks_recur(a, b) || !marks_recur(b, a) {
+        if ordered != b.schema.rule.ordered {
             return false;
         }
         if a.interference.is_none() && b.interference.is_none() {

@@ -2,12 +2,12 @@
 //! metarule removes some of them and adds others.
 
 use idlp_grammar::Verdict::{self, Always, Never, Perhaps};
-use idlp_grammar::model::{Description, Occurrence, Path};
+use idlp_grammar::model::{Description, Occurrence};
 use idlp_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use super::Application;
-use super::overwrite::{named_paths, names_type};
+use super::overwrite::{named_paths, names_type, touches};
 use crate::conditions::{literals, simplify_all, truth};
 use crate::expander::{Case, Expander};
 use crate::limits::{Result, check_cases};
@@ -24,8 +24,7 @@ struct Literal {
 
 /// Whether overwriting can change what a literal says of a daughter.
 fn affects(new: &Description, literal: &Description) -> bool {
-    let related = |a: &Path| named_paths(literal).any(|b| a.starts_with(b) || b.starts_with(a));
-    names_type(new) || named_paths(new).any(related)
+    names_type(new) || named_paths(literal).any(|path| touches(new, path))
 }
 
 /// Splits the derived rule on optional daughters until each misleading literal is decided, and so is

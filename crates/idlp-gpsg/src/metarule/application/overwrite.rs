@@ -5,7 +5,7 @@
 //! source's types had fixed.
 
 use idlp_fs::{Feature, Node, Place, Structure, TypeId};
-use idlp_grammar::model::{Description, Path, Variable};
+use idlp_grammar::model::{Description, Equation, Path, Value, Variable};
 use idlp_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -45,6 +45,11 @@ pub fn named_paths(new: &Description) -> impl Iterator<Item = &Path> {
     new.equations.iter().map(|equation| &equation.path).filter(|path| !path.is_empty())
 }
 
+/// Whether a description replaces the value at this path, or one above or below it.
+pub fn touches(new: &Description, path: &Path) -> bool {
+    named_paths(new).any(|named| named.starts_with(path) || path.starts_with(named))
+}
+
 /// The source with its mother overwritten, and the target's daughters in place of the matched ones.
 pub fn derive(expander: &mut Expander, application: &Application) -> Result<RuleSchema> {
     let &Application { metarule, ref source, first_matched, ref structure, .. } = application;
@@ -56,7 +61,14 @@ pub fn derive(expander: &mut Expander, application: &Application) -> Result<Rule
     let (mut graph, mut roots) = (EquationGraph::new(&expander.untyped), FxHashMap::default());
     for at in source.positions().filter(|&at| source.is_required(at)) {
         if at == MOTHER || at >= first_matched || metarule.result.rest.is_none() {
-            roots.insert(at, graph.add(source.members[at].equations()));
+            let overwriter = application.origins.iter().position(|&origin| origin == Some(at));
+            let new = overwriter.and_then(|own| application.target.members[own].category());
+            // The source's structure has no arc for `[not F]`, so `remainder` would not find it.
+            let is_lifted = |e: &Equation| {
+                matches!(e.value, Value::Mark(_)) && new.is_some_and(|new| touches(new, &e.path))
+            };
+            let equations = source.members[at].equations().iter();
+            roots.insert(at, graph.add(equations.filter(|e| !is_lifted(e))));
         }
     }
     let (mut places, mut first_at) = (FxHashMap::default(), FxHashMap::default());
