@@ -167,6 +167,38 @@ fn a_row_that_forbids_a_feature_differs_from_one_that_is_silent() {
 }
 
 #[test]
+fn a_lexical_rule_can_give_a_value_that_its_stem_forbids() {
+    let text = "S -> N[F=x]\nN[not F] -> \"a\"\nlex N ==> [F=x] spelt \"*\" => \"*s\"";
+    counts(text, "", &[(0, "a"), (1, "as")]);
+}
+
+#[test]
+fn an_empty_cell_leaves_out_its_own_part_of_a_value() {
+    let table = "word,a,b\nxy,x,y\nx,x,\ny,,y\no,,";
+    let text =
+        |asked, value| format!("S -> V[F={asked}]\nlexicon \"t.csv\": V[F={value}] -> \"$word\"");
+    counts(&text("y", "$a|$b"), table, &[(1, "xy"), (0, "x"), (1, "y"), (1, "o")]);
+    counts(&text("x", "not $a"), table, &[(0, "x"), (1, "y")]);
+    counts(&text("<y>", "<$a, $b>"), table, &[(0, "xy"), (0, "x"), (1, "y"), (0, "o")]);
+    counts(&text("<>", "<$a, $b>"), table, &[(0, "y"), (1, "o")]);
+}
+
+#[test]
+fn features_after_a_cell_belong_to_the_whole_of_it() {
+    let text = "S -> V[F=y]\nlexicon \"t.csv\": $cat[F=$f] -> \"$word\"";
+    let table = "word,cat,f\na,V/NP,x\nb,V/NP,y\nc,N|V,y\nd,V,";
+    counts(text, table, &[(0, "a"), (1, "b"), (1, "c"), (1, "d")]);
+}
+
+#[test]
+fn expanding_refuses_a_pattern_that_has_got_sisters() {
+    let text = "S -> N\nN -> /[0-9]+/\nmeta N -> ... ==> S -> ..., \"x\"";
+    counts(text, "", &[(1, "1 x")]);
+    let error = load(text, "", false).unwrap().expand(Target::Idlp).unwrap_err();
+    assert!(error.to_string().contains("a pattern is written alone"), "{error}");
+}
+
+#[test]
 fn ten_slots_are_not_spelt_out() {
     let mut text = "S -> W\nlexicon \"t.csv\": W -> \"$word\"".to_owned();
     for slot in 0..10 {
@@ -278,6 +310,7 @@ fn a_fault_is_reported_where_it_stands() {
         ("lex A ==> B spelt \"*a*\" => \"*\"", "", "g.idlp:1:19", "twice"),
         ("lex A ==> B spelt \"*[a]\" => \"*$2\"", "", "g.idlp:1:29", "no class `$2`"),
         ("lex A ==> B spelt ?p", "", "g.idlp:1:19", "no `?p`"),
+        ("lex A[S=?s] ==> B[S=`?s*(f, z)`]", "", "g.idlp:1:17", "series"),
         ("split \"*s\" => \"*\"", "", "g.idlp:1:1", "splits nothing"),
     ];
     for (text, table, place, message) in faults {

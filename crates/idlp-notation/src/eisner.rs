@@ -1,11 +1,9 @@
 //! Eisner's `.gr` notation: on each line a weight, a mother and its daughters.
 
 use idlp_fs::{Kind, TypeId, Vocabulary};
-use idlp_grammar::model::{
-    Content, Daughter, Description, Equation, Grammar, Occurrence, Path, Rule, Value,
-};
+use idlp_grammar::model::{Content, Daughter, Description, Equation, Grammar, Path, Rule, Value};
 use idlp_source::text::{is_blank, nfc, split_at_each, trimmed_lines};
-use idlp_source::{Diagnostic, Parsed, Span, fail, span};
+use idlp_source::{Diagnostic, Parsed, Span, fail, read_weight, span};
 use rustc_hash::FxHashMap;
 
 use crate::Reading;
@@ -64,11 +62,10 @@ fn tokens(code: &str, line_start: usize) -> Vec<Token<'_>> {
 
 fn line<'a>(tokens: &[Token<'a>]) -> Parsed<Line<'a>> {
     let (number, place) = tokens[0];
-    let weight = match number.parse::<f64>() {
-        Ok(weight) if weight.is_finite() && weight >= 0.0 => weight,
-        Ok(_) => return fail(place, "a weight is a finite number, and not negative", ""),
-        Err(_) => return fail(place, format!("expected a weight, found `{number}`"), EXAMPLE),
-    };
+    if number.parse::<f64>().is_err() {
+        return fail(place, format!("expected a weight, found `{number}`"), EXAMPLE);
+    }
+    let weight = read_weight(number, place)?;
     let (mother, daughters) = match tokens[1..] {
         [] => return fail(place, "a mother must follow this weight", EXAMPLE),
         [mother, ("->", _), ref daughters @ ..] | [mother, ref daughters @ ..] => {
@@ -114,13 +111,7 @@ fn add_rules(grammar: &mut Grammar, lines: &[Line], diagnostics: &mut Vec<Diagno
                 Some(_) => Content::Category(category(vocabulary, (name, span)).1),
                 None => Content::Word(vocabulary.intern_type(Kind::String, &nfc(name))),
             };
-            Daughter {
-                content,
-                occurrence: Occurrence::Once,
-                head: false,
-                placement: Default::default(),
-                span,
-            }
+            Daughter::plain(content, span)
         };
         rules.push(Rule {
             mother,

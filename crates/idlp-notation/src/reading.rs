@@ -36,14 +36,7 @@ fn unknown_start(grammar: &Grammar) -> Option<Diagnostic> {
     let Value::Type(ty) = root.value else { return None };
     let mothers = grammar.rules.iter().map(|rule| &rule.mother);
     let mut used = mothers.chain(grammar.lexicon.descriptions()).flat_map(|each| &each.equations);
-    let mentions = |value: &Value| match value {
-        Value::Type(other) => *other == ty,
-        Value::AnyOf(others) => others.contains(&ty),
-        Value::Not(_) | Value::Variable(_) | Value::Series(_) | Value::Item(_) | Value::Mark(_) => {
-            false
-        }
-    };
-    if ty.is_built_in() || used.any(|equation| mentions(&equation.value)) {
+    if ty.is_built_in() || used.any(|equation| equation.value.types().contains(&ty)) {
         return None;
     }
     let vocabulary = &grammar.vocabulary;

@@ -1,6 +1,6 @@
 //! What head features, foot features and defaults mean.
 
-use super::{expect, fails, plain};
+use super::{expect, fails, load, plain};
 
 #[test]
 fn head_features_are_shared_unless_they_clash() {
@@ -81,4 +81,28 @@ fn too_many_free_daughters_name_the_foot_feature() {
         &format!("{SLASH}S -> {}", ["NP"; 13].join(", ")),
         "foot feature `SLASH` met the limit of 4096",
     );
+}
+
+#[test]
+fn an_unspecified_feature_clashes_with_a_value() {
+    let words = "\nS -> A[+P] | \"!\" A\nA -> \"a\"\nA[F=x] -> \"x\"\nA[F=y] -> \"y\"";
+    let defaults = "default A => [not F]\ndefault A[+P] => [F=x]";
+    expect(&format!("{defaults}{words}"), "1: a; 1: x; 0: y; 1: ! a; 0: ! x");
+    let defaults = "default A => [F=x]\ndefault A[+P] => [not F]";
+    expect(&format!("{defaults}{words}"), "1: a; 0: x; 1: ! x; 0: ! y");
+    plain("head F\ndefault V => [not F]\nS[F=x] -> ^V\n", "1: v");
+    plain("head F\nS[F=x] -> ^V[not F]\n", "1: v");
+    plain("head F\nS[not F] -> (^V[F=x]), A\n", "1: v a; 1: a");
+}
+
+#[test]
+fn a_default_for_mothers_needs_no_type() {
+    let rules = "S -> A[-F] | B[-F]\nA[+P] -> \"a\"\nB -> \"b\"";
+    expect(&format!("{rules}\ndefault [+P] -> ... => [+F]"), "0: a; 1: b");
+}
+
+#[test]
+fn a_misspelt_scope_of_a_default_is_reported() {
+    let lints = load("start S\nS -> A\nA -> \"a\"\ndefault A => [F=x] in T").check();
+    assert!(lints[0].message().starts_with("`T` stands in no rule"), "{lints:?}");
 }

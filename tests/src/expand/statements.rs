@@ -65,3 +65,18 @@ fn faulty_statements_are_explained() {
         fails(&format!("S -> A\n{statement}"), message);
     }
 }
+
+#[test]
+fn a_head_has_its_position_without_any_other_statement_on_heads() {
+    let words = "\nA -> \"a\"\nB -> \"b\"\nlp ^ at 1";
+    expect(&format!("S -> ^A, B{words}"), "1: a b; 0: b a");
+    expect(&format!("S -> ^A, B | A, ^B{words}"), "1: a b; 1: b a");
+}
+
+#[test]
+fn words_that_are_keywords_in_one_place_are_names_in_others() {
+    let rules = "S -> ^in, at\nin -> \"i\"\nat -> \"a\"\n";
+    expect(&format!("{rules}lp ^top & in < at\nlp ^at < S"), "1: i a; 0: a i");
+    expect(&format!("{rules}lp at < ^ in S"), "0: i a; 1: a i");
+    expect("S -> A, (B) where (A/not or B)\nA -> \"a\"\nB -> \"b\"", "0: a; 1: a b");
+}

@@ -205,8 +205,8 @@ pub(super) fn keyword<'a>(tokens: &[Token], text: &'a str) -> Option<&'a str> {
         matches!((pair[0].kind, pair[1].kind), (Kind::Arrow, Kind::Ellipsis) | (_, Kind::Yields))
     };
     let ends_open = tokens.last().is_some_and(|token| token.kind == Kind::Ellipsis);
-    let schema =
-        matches!(word, "meta" | "principle") && (ends_open || tokens.windows(2).any(is_rest));
+    let schema = matches!(word, "meta" | "principle" | "default")
+        && (ends_open || tokens.windows(2).any(is_rest));
     (KEYWORDS.contains(&word) && (two_names || schema || !has_arrow(tokens))).then_some(word)
 }
 

@@ -1,9 +1,9 @@
 //! Whole grammars in the `.idlp` notation.
 
 use idlp_fs::Vocabulary;
-use idlp_grammar::model::Expansion;
 use idlp_grammar::model::{
-    Description, Fcr, FixedPosition, Grammar, Identity, Precedence, Rule, TypeDeclaration,
+    Content, Daughter, Description, Expansion, Fcr, FixedPosition, Grammar, Identity, Precedence,
+    Rule, TypeDeclaration,
 };
 use idlp_grammar::{Tables, compile, types};
 use idlp_source::Diagnostic;
@@ -32,6 +32,7 @@ pub fn idlp(
         check_identity(grammar, vocabulary)?;
     }
     grammar.rules.iter().try_for_each(check_comparisons)?;
+    check_patterns(grammar)?;
     let printer = Printer::new(vocabulary, &[]);
     let category = |description: &Description| printer.category(description, false);
     let lp = |text: String, scope: &Option<Description>| match scope {
@@ -133,6 +134,20 @@ fn check_comparisons(rule: &Rule) -> Result<(), Diagnostic> {
     let Some(comparison) = split else { return Ok(()) };
     let message = "the counts cannot be kept: expanding makes several daughters of one that this comparison names";
     Err(Diagnostic::error(comparison.span, message).help("order them with an `lp` statement"))
+}
+
+/// Fails if a metarule has given a pattern sisters or formulas, which the notation cannot say.
+fn check_patterns(grammar: &Grammar) -> Result<(), Diagnostic> {
+    let is_pattern = |daughter: &Daughter| {
+        let mut patterns = grammar.lexicon.patterns.iter();
+        matches!(daughter.content, Content::Word(word) if patterns.any(|each| each.word == word))
+    };
+    let crowded = grammar.rules.iter().filter(|r| r.daughters.len() + r.conditions.len() > 1);
+    let Some(pattern) = crowded.flat_map(|rule| &rule.daughters).find(|d| is_pattern(d)) else {
+        return Ok(());
+    };
+    let message = "a metarule adds to this pattern's rule, but a pattern is written alone";
+    Err(Diagnostic::error(pattern.span, message).help("give the pattern a category of its own"))
 }
 
 /// Fails if two rules of an NLTK grammar count as one for some daughters only.

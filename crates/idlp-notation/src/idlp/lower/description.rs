@@ -10,6 +10,13 @@ use super::marks::IN_TESTS;
 use crate::idlp::lexer::normalise;
 use crate::idlp::syntax::{self, Shape, Tail};
 
+/// The types, if the equations say nothing but `a` or `a|b` of the value at this depth.
+pub(super) fn bare_types(equations: &[Equation], depth: usize) -> Option<&[TypeId]> {
+    let [Equation { path, value, .. }] = equations else { return None };
+    let is_bare = path.len() == depth && !value.is_term() && !value.types().is_empty();
+    is_bare.then(|| value.types())
+}
+
 impl Lowering<'_> {
     pub(super) fn description(&mut self, description: &syntax::Description) -> Parsed<Description> {
         self.builder.begin();
@@ -41,6 +48,17 @@ impl Lowering<'_> {
             literal.equations[0].value = Value::Type(word);
         }
         Ok(literal)
+    }
+
+    /// The same where no word may stand.
+    pub(super) fn tested_category(
+        &mut self,
+        test: &syntax::Description,
+        place: &str,
+    ) -> Parsed<Description> {
+        let category = self.allowing(IN_TESTS, |lowering| lowering.category(test))?;
+        self.forbid_variables(&category, place);
+        Ok(category)
     }
 
     /// For a test by subsumption. It takes no term either, since a term can change after the test.
@@ -89,16 +107,7 @@ impl Lowering<'_> {
         }
         let vocabulary = &mut self.grammar.vocabulary;
         let is_string = |ty: &TypeId| vocabulary.kind(*ty) == Kind::String;
-        let is_word = |equation: &Equation| match &equation.value {
-            _ if !equation.path.is_empty() => false,
-            Value::Type(ty) => is_string(ty),
-            Value::AnyOf(types) => types.iter().any(is_string),
-            Value::Not(_)
-            | Value::Variable(_)
-            | Value::Series(_)
-            | Value::Item(_)
-            | Value::Mark(_) => false,
-        };
+        let is_word = |e: &Equation| e.path.is_empty() && e.value.types().iter().any(is_string);
         if !description.equations.iter().any(is_word) {
             return Ok(None);
         }
@@ -189,20 +198,11 @@ impl Lowering<'_> {
         let mut types = Vec::new();
         for choice in choices {
             self.equations(choice)?;
-            match &self.builder.equations[outer..] {
-                [Equation { path, value: Value::Type(ty), .. }]
-                    if path.len() == depth && !ty.is_term() =>
-                {
-                    types.push(*ty);
-                }
-                [Equation { path, value: Value::AnyOf(more), .. }] if path.len() == depth => {
-                    types.extend_from_slice(more);
-                }
-                _ => {
-                    let message = "`|` joins only types, without features or variables";
-                    return fail(choice.span, message, "write a rule for each case");
-                }
-            }
+            let Some(more) = bare_types(&self.builder.equations[outer..], depth) else {
+                let message = "`|` joins only types, without features or variables";
+                return fail(choice.span, message, "write a rule for each case");
+            };
+            types.extend_from_slice(more);
             self.builder.equations.truncate(outer);
         }
         let mut seen = rustc_hash::FxHashSet::default();

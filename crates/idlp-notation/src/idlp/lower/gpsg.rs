@@ -1,12 +1,13 @@
 //! The statements of GPSG.
 
 use idlp_grammar::model::{
-    Description, Equation, Fcr, FeatureDefault, FootFeature, HeadFeature, Mark, Metarule,
-    Occurrence, Principle, RulePattern, Value,
+    Fcr, FeatureDefault, FootFeature, HeadFeature, Mark, Metarule, Occurrence, Principle,
+    RulePattern,
 };
 use idlp_source::{Diagnostic, Parsed, Span, fail};
 
 use super::Lowering;
+use super::description::bare_types;
 use super::marks::{IN_RULES, IN_TESTS};
 use crate::idlp::syntax::{self, Shape};
 
@@ -124,13 +125,8 @@ impl Lowering<'_> {
             }
             let faults = self.faults();
             let (feature, value) = (self.feature_named(path[0]), self.description(value)?);
-            let none = match &value.equations[..] {
-                [Equation { path, value: Value::Type(none), .. }]
-                    if path.is_empty() && !none.is_term() =>
-                {
-                    *none
-                }
-                _ => return fail(value.span, "the value for \"absent\" must be one type", ""),
+            let Some(&[none]) = bare_types(&value.equations, 0) else {
+                return fail(value.span, "the value for \"absent\" must be one type", "");
             };
             // After an error, `feature` may be a mere stand-in.
             if self.faults() > faults {
@@ -146,14 +142,8 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn left_side(&mut self, condition: &syntax::Description, of: &str) -> Parsed<Description> {
-        let condition = self.allowing(IN_TESTS, |lowering| lowering.category(condition))?;
-        self.forbid_variables(&condition, &format!("the left side of {of}"));
-        Ok(condition)
-    }
-
     pub(super) fn default(&mut self, written: &syntax::FeatureDefault, span: Span) -> Parsed<()> {
-        let condition = self.left_side(&written.condition, "a default")?;
+        let condition = self.tested_category(&written.condition, "the left side of a default")?;
         let values = self.allowing(IN_RULES, |lowering| lowering.category(&written.values))?;
         self.forbid_open_terms(&values, "a default");
         let scope = written.scope.as_ref().map(|scope| self.category(scope)).transpose()?;
@@ -172,7 +162,7 @@ impl Lowering<'_> {
         consequence: Option<&syntax::Description>,
         span: Span,
     ) -> Parsed<()> {
-        let condition = self.left_side(condition, "an FCR")?;
+        let condition = self.tested_category(condition, "the left side of an FCR")?;
         let consequence =
             consequence.map(|each| self.allowing(IN_TESTS, |lowering| lowering.category(each)));
         let consequence = consequence.transpose()?;

@@ -1,10 +1,11 @@
 //! The statement that says which features trees show.
 
 use idlp_fs::TypeId;
-use idlp_grammar::model::{Equation, Shown, Value};
+use idlp_grammar::model::Shown;
 use idlp_source::{Parsed, fail};
 
 use super::Lowering;
+use super::description::bare_types;
 use crate::idlp::syntax;
 
 impl Lowering<'_> {
@@ -18,14 +19,9 @@ impl Lowering<'_> {
     }
 
     fn shown_values(&mut self, value: &syntax::Description) -> Parsed<Vec<TypeId>> {
-        match &self.description(value)?.equations[..] {
-            [Equation { path, value: Value::Type(ty), .. }] if path.is_empty() && !ty.is_term() => {
-                Ok(vec![*ty])
-            }
-            [Equation { path, value: Value::AnyOf(types), .. }] if path.is_empty() => {
-                Ok(types.to_vec())
-            }
-            _ => fail(value.span, "only types can stand here", "as in `show VFORM=pas|inf`"),
+        match bare_types(&self.description(value)?.equations, 0) {
+            Some(types) => Ok(types.to_vec()),
+            None => fail(value.span, "only types can stand here", "as in `show VFORM=pas|inf`"),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use idlp_fs::{Kind, TypeId};
 use idlp_grammar::model::{
-    Content, Daughter, LexicalRule, Metarule, Occurrence, Rule, RulePattern, Spelling, Split, Stem,
+    Content, Daughter, LexicalRule, Metarule, Rule, RulePattern, Spelling, Split, Stem,
     TokenPattern, Value,
 };
 use idlp_source::spelling::Piece;
@@ -11,8 +11,8 @@ use idlp_source::{Parsed, Span, fail};
 use regex_automata::meta::Regex;
 use regex_syntax::hir::{Hir, Look};
 
-use super::Lowering;
 use super::marks::IN_RULES;
+use super::{Lowering, series};
 use crate::idlp::lexer::normalise;
 use crate::idlp::parser::parse_description;
 use crate::idlp::syntax::{self, Lexical};
@@ -47,6 +47,9 @@ impl Lowering<'_> {
     /// `category -> ...`
     fn over_any_word(&mut self, category: &syntax::Description) -> Parsed<RulePattern> {
         let (mother, span) = (self.category(category)?, category.span);
+        if self.variables.names.iter().any(|variable| variable.name.ends_with('*')) {
+            return fail(span, "a lexical rule cannot have a series such as `?a*`", "");
+        }
         let rule =
             Rule { mother, variables: self.variables.names.clone(), span, ..Rule::default() };
         Ok(RulePattern { rule, rest: Some(0) })
@@ -122,28 +125,24 @@ impl Lowering<'_> {
     }
 
     fn row_category(&mut self, tables: &Tables, table: &Filled, file: u32) -> Parsed<Rule> {
-        let written = parse_description(file, self.sources.file_text(file))?;
+        let mut written = parse_description(file, self.sources.file_text(file))?;
+        tables.drop_empty_cells(&mut written);
         let mut mother = self.allowing(IN_RULES, |lowering| lowering.category(&written))?;
-        mother.equations.retain(|equation| !tables.is_empty_cell(equation.span));
         for equation in &mut mother.equations {
             equation.span = tables.place(equation.span);
         }
         let (span, content) = (table.statement.word.0, Content::Word(TypeId::STRING));
         mother.span = table.statement.mother;
-        Ok(Rule {
+        let mut entry = Rule {
             label: table.statement.label.map(|label| self.name(label).into_owned()),
             mother,
-            daughters: vec![Daughter {
-                content,
-                occurrence: Occurrence::Once,
-                head: false,
-                placement: Default::default(),
-                span,
-            }],
+            daughters: vec![Daughter::plain(content, span)],
             variables: std::mem::take(&mut self.variables.names),
             probability: table.statement.weight,
             span,
             ..Rule::default()
-        })
+        };
+        series::mark(&mut entry)?;
+        Ok(entry)
     }
 }

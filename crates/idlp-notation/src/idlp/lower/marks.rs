@@ -5,6 +5,7 @@ use idlp_grammar::model::{Description, Equation, Mark, Value};
 use idlp_source::{Parsed, Span, fail};
 
 use super::Lowering;
+use super::description::bare_types;
 use crate::idlp::syntax;
 
 /// The marks of a description that is tested.
@@ -64,16 +65,9 @@ impl Lowering<'_> {
         if self.faults() > faults {
             return Ok(());
         }
-        let types = match &self.builder.equations[outer..] {
-            [Equation { path, value: Value::Type(ty), .. }] if path.len() == depth => vec![*ty],
-            [Equation { path, value: Value::AnyOf(all), .. }] if path.len() == depth => {
-                all.to_vec()
-            }
-            _ => Vec::new(),
-        };
-        let is_name =
-            |&ty: &TypeId| !ty.is_term() && self.grammar.vocabulary.kind(ty) != Kind::String;
-        if types.is_empty() || !types.iter().all(is_name) {
+        let types = bare_types(&self.builder.equations[outer..], depth).unwrap_or(&[]).to_vec();
+        let is_string = |&ty: &TypeId| self.grammar.vocabulary.kind(ty) == Kind::String;
+        if types.is_empty() || types.iter().any(is_string) {
             let message = "`not` takes only types, without features, variables or strings";
             return fail(inner.span, message, "negate one value, as in `AGR.NUM=not sg`");
         }

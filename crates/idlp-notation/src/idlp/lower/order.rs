@@ -4,7 +4,6 @@ use idlp_grammar::model::{Comparison, Description, FixedPosition, Precedence, Si
 use idlp_source::{Parsed, Span, fail};
 
 use super::Lowering;
-use super::marks::IN_TESTS;
 use crate::idlp::syntax::{self, Shape};
 
 impl Lowering<'_> {
@@ -55,10 +54,7 @@ impl Lowering<'_> {
     }
 
     fn lp_scope(&mut self, scope: Option<&syntax::Description>) -> Parsed<Option<Description>> {
-        let Some(scope) = scope else { return Ok(None) };
-        let scope = self.allowing(IN_TESTS, |lowering| lowering.category(scope))?;
-        self.forbid_variables(&scope, "an `lp` statement");
-        Ok(Some(scope))
+        scope.map(|scope| self.tested_category(scope, "an `lp` statement")).transpose()
     }
 
     /// In a rule that is written with so many daughters.

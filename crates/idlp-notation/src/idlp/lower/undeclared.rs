@@ -91,12 +91,10 @@ fn allowed(grammar: &Grammar, feature: Feature) -> Option<BTreeSet<TypeId>> {
             subtypes.entry(supertype).or_default().push(declaration.ty);
         }
         for equation in declaration.constraint.equations.iter().filter(|e| *e.path == [feature]) {
-            match &equation.value {
-                Value::Type(ty) => pending.push(*ty),
-                Value::AnyOf(types) => pending.extend(types),
-                Value::Not(_) => return None,
-                Value::Variable(_) | Value::Series(_) | Value::Item(_) | Value::Mark(_) => {}
+            if matches!(equation.value, Value::Not(_)) {
+                return None;
             }
+            pending.extend_from_slice(equation.value.types());
         }
     }
     if pending.is_empty() || pending.iter().any(|&ty| ty == TypeId::TOP || ty.is_term()) {

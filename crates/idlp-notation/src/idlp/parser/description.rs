@@ -84,9 +84,16 @@ impl Parser<'_> {
     /// Elsewhere `not` is a name.
     fn at_negation(&self) -> bool {
         let Some(bracket) = self.bracket.filter(|_| self.at_word("not")) else { return false };
+        let in_parentheses = bracket.kind == Kind::Mark('(');
         match self.ahead(1).kind {
-            Kind::Name | Kind::String | Kind::Mark('(') => true,
-            Kind::Mark('+' | '-') => bracket.kind != Kind::Mark('('),
+            // In a formula, `(X/not or Y)` has a category called `not`.
+            Kind::Name
+                if in_parentheses && matches!(self.ahead(1).text(self.text), "and" | "or") =>
+            {
+                matches!(self.ahead(2).kind, Kind::Mark(')' | '&'))
+            }
+            Kind::Name | Kind::String | Kind::Mark('(' | '$') => true,
+            Kind::Mark('+' | '-') => !in_parentheses,
             _ => false,
         }
     }

@@ -155,7 +155,7 @@ impl<'a> Parser<'a> {
         result
     }
 
-    /// Reads the bracket here, `inner` and the closing bracket; `due` says what may follow `inner`.
+    /// Reads the bracket here, `inner` and the closing bracket; `expected` says what may follow `inner`.
     fn bracketed<T>(
         &mut self,
         close: char,

@@ -5,7 +5,7 @@ use idlp_source::{Diagnostic, Parsed, suggest};
 
 use super::Parser;
 use super::gpsg::{METARULE, PRINCIPLE};
-use crate::idlp::lexer::{self, KEYWORDS, Kind};
+use crate::idlp::lexer::{self, Gap, KEYWORDS, Kind};
 use crate::idlp::syntax::{Description, Shape, Statement, Type};
 
 impl Parser<'_> {
@@ -114,11 +114,9 @@ impl Parser<'_> {
         if !self.eat_mark('^') {
             return self.description();
         }
-        let is_place = self
-            .ahead(1)
-            .text(self.text)
-            .starts_with(|c: char| c.is_ascii_digit() || "-−".contains(c));
-        if self.at_description() && !self.at_word("in") && !(self.at_word("at") && is_place) {
+        // `^in` is a head of that name.
+        let is_keyword = (self.at_word("in") || self.at_word("at")) && self.peek().gap != Gap::None;
+        if self.at_description() && !is_keyword {
             return Ok(self.description()?.marked(Mark::Head, span));
         }
         Ok(Description { shape: Shape::Mark(Mark::Head), span })

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use self::template::{Part, Template, Text, key};
 use super::lexer;
 use super::parser::parse_description;
-use super::syntax::{self, Lexical, Statement};
+use super::syntax::{self, Description, Lexical, Shape, Statement};
 
 pub(super) struct Tables<'a> {
     /// The grammar's files, and after them the categories.
@@ -78,8 +78,28 @@ impl<'a> Tables<'a> {
         pieces.iter().find(|piece| piece.end > span.start as usize).or(pieces.last())
     }
 
-    pub fn is_empty_cell(&self, span: Span) -> bool {
-        self.piece(span).is_some_and(|piece| piece.kind == PieceKind::EmptyCell)
+    /// Takes out each empty cell with its feature, its `not`, or its place in a list or beside `|`.
+    /// Says whether anything is left. Recurses no deeper than the parser did.
+    pub fn drop_empty_cells(&self, description: &mut Description) -> bool {
+        match &mut description.shape {
+            Shape::Features(features) if features.is_empty() => {
+                self.piece(description.span).is_none_or(|piece| piece.kind != PieceKind::EmptyCell)
+            }
+            Shape::Features(features) => {
+                features.retain_mut(|(_, value)| self.drop_empty_cells(value));
+                !features.is_empty()
+            }
+            Shape::All(parts) | Shape::AnyOf(parts) => {
+                parts.retain_mut(|part| self.drop_empty_cells(part));
+                !parts.is_empty()
+            }
+            Shape::List(items, _) => {
+                items.retain_mut(|item| self.drop_empty_cells(item));
+                true
+            }
+            Shape::Not(inner) => self.drop_empty_cells(inner),
+            _ => true,
+        }
     }
 
     /// The place in the grammar's own files that a span comes from.
@@ -118,13 +138,9 @@ impl<'a> Tables<'a> {
         let first = self.sources.files().len() as u32;
         let (mut stems, mut categories) = (Vec::new(), FxHashMap::<Vec<&str>, _>::default());
         for row in &table.rows {
-            let cell = |&column: &usize| match row.cells.get(column) {
-                Some(cell) => Cell { text: &cell.text, span: span(file, cell.range.clone()) },
-                None => Cell { text: "", span: span(file, row.range.end..row.range.end) },
-            };
-            let cells: Vec<_> = columns.iter().map(cell).collect();
-            let spelling =
-                check_width(&table, row, file).and_then(|()| word(&template.word, &cells));
+            let cells = columns.iter().map(|&column| row.at(column, file));
+            let cells: Vec<_> = cells.map(|(text, span)| Cell { text, span }).collect();
+            let spelling = table.check_width(row, file).and_then(|()| word(&template.word, &cells));
             let Ok(spelling) = spelling.map_err(|error| errors.push(*error)) else { continue };
             let texts = cells[..template.category_columns].iter().map(|cell| cell.text).collect();
             let category = *categories.entry(texts).or_insert_with(|| {
@@ -155,14 +171,20 @@ impl<'a> Tables<'a> {
                     continue;
                 }
                 Part::Bare { column, is_value } => {
-                    (bare(cells[column], is_value)?, cells[column].span)
+                    let origin = cells[column].span;
+                    // A category cannot start with the parenthesis that keeps a cell together.
+                    if !is_value {
+                        text += "[] & ";
+                        pieces.push(Piece { end: text.len(), origin, kind: PieceKind::EmptyCell });
+                    }
+                    (bare(cells[column], is_value)?, origin)
                 }
                 Part::Quoted { quote, ref texts, span } => {
                     let origin = cells_of(texts, cells).next().map_or(span, |cell| cell.span);
                     (quoted(quote, texts, cells)?, origin)
                 }
             };
-            text += written.as_deref().unwrap_or("[]");
+            text += written.as_deref().unwrap_or("([])");
             let kind = if written.is_some() { PieceKind::Cell } else { PieceKind::EmptyCell };
             pieces.push(Piece { end: text.len(), origin, kind });
         }
@@ -211,16 +233,6 @@ fn find_columns<'t>(
         columns.push(column);
     }
     Ok((table, columns))
-}
-
-fn check_width(table: &Table, row: &Row, file: u32) -> Parsed<()> {
-    match row.cells.iter().skip(table.header.cells.len()).find(|cell| !cell.text.is_empty()) {
-        Some(extra) => {
-            let help = "a cell that holds the separator stands in double quotes";
-            fail(span(file, extra.range.clone()), "this cell is under no header", help)
-        }
-        None => Ok(()),
-    }
 }
 
 fn cells_of<'c>(texts: &[Text], cells: &[Cell<'c>]) -> impl Iterator<Item = Cell<'c>> {
@@ -276,5 +288,5 @@ fn bare(Cell { text, span }: Cell, is_value: bool) -> Parsed<Option<String>> {
         let message = error.message.replace("the statement", "the cell");
         return fail(span, format!("in this cell: {message}"), help);
     }
-    Ok(Some(if is_value { format!("({text})") } else { text.to_owned() }))
+    Ok(Some(format!("({text})")))
 }
