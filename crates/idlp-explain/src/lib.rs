@@ -5,6 +5,9 @@
 
 mod finding;
 
+use std::collections::{BTreeSet, HashSet};
+use std::ops::Range;
+
 use idlp_forest::{Derivation, Forest};
 use idlp_store::{Exceeded, Limits};
 use num_bigint::BigUint;
@@ -82,15 +85,9 @@ impl Diagnosis {
     pub fn rank(&mut self) {
         self.repairs.retain(|repair| !repair.findings.is_empty());
         self.repairs.sort_by_key(|repair| GUESS / 5 * repair.penalty() + repair.cost);
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::<BTreeSet<String>>::new();
         self.repairs.retain(|repair| {
-            seen.insert(
-                repair
-                    .findings
-                    .iter()
-                    .map(|f| f.message.clone())
-                    .collect::<std::collections::BTreeSet<_>>(),
-            )
+            seen.insert(repair.findings.iter().map(|each| each.message.clone()).collect())
         });
     }
 }
@@ -150,6 +147,6 @@ pub fn words(tokens: &[String]) -> String {
 }
 
 /// The same for a phrase that may have gaps.
-pub fn words_in(tokens: &[String], spans: Vec<std::ops::Range<usize>>) -> String {
+pub fn words_in(tokens: &[String], spans: Vec<Range<usize>>) -> String {
     spans.into_iter().map(|span| words(&tokens[span])).collect::<Vec<_>>().join(" … ")
 }

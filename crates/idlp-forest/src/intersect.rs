@@ -1,6 +1,6 @@
 //! The trees that a deterministic bottom-up tree automaton accepts.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::canonical::Uses;
 use crate::counting::Budget;
@@ -16,7 +16,7 @@ impl Forest {
     ) -> Result<Forest, E> {
         let (graph, uses) = (&self.graph, Uses::of(&self.graph));
         let mut parts = Vec::<(NodeId, u32, Vec<Step>)>::new();
-        let mut numbers = HashMap::new();
+        let mut numbers = FxHashMap::default();
         // By node: its parts that have met all earlier ones.
         let mut met = vec![Vec::new(); graph.len()];
         let leaves =
@@ -54,12 +54,27 @@ impl Forest {
         let roots = graph.roots.iter().flat_map(|root| met[root.index()].iter().flatten());
         let roots: Vec<_> = roots.copied().filter(|root| is_final(parts[root.index()].1)).collect();
         let steps = |part: NodeId| parts[part.index()].2.iter().copied();
-        let key = |part: NodeId| graph.keys[parts[part.index()].0.index()];
+        Ok(self.split_into(&roots, parts.len(), steps, |part| parts[part.index()].0))
+    }
+
+    /// A forest of some of these trees, each of whose `size` nodes is a part of the node `whole`
+    /// of this one, which is its [origin](Self::origin).
+    pub(crate) fn split_into<I: Iterator<Item = Step>>(
+        &self,
+        roots: &[NodeId],
+        size: usize,
+        steps: impl Fn(NodeId) -> I,
+        whole: impl Fn(NodeId) -> NodeId,
+    ) -> Forest {
+        let key = |part| self.graph.keys[whole(part).index()];
         // No budget is needed: no count here exceeds its count in the whole forest.
-        let mut forest = Forest::extract_within(Budget::NONE, &roots, parts.len(), steps, key);
-        for origin in &mut forest.graph.origins {
-            *origin = parts[origin.index()].0;
+        Forest::extract_within(Budget::NONE, roots, size, steps, key).with_origins(whole)
+    }
+
+    pub(crate) fn with_origins(mut self, further: impl Fn(NodeId) -> NodeId) -> Forest {
+        for origin in &mut self.graph.origins {
+            *origin = further(*origin);
         }
-        Ok(forest)
+        self
     }
 }

@@ -29,7 +29,7 @@ pub use equations::Unsolved;
 pub use forest::Forest;
 pub use graph::{Label, NodeId, Step};
 pub use local::LocalTree;
-pub use nth::{Application, Derivation, MAX_TREE_NODES, TooLarge};
+pub use nth::{Application, Derivation, TooLarge};
 pub use semiring::{Boolean, Log, Semiring, Viterbi};
 
 // Sentences are parsed on many threads, and their forests handed between them.

@@ -94,7 +94,7 @@ impl Forest {
         let whole = |part: NodeId| parts[part.index()].0;
         let steps = |part: NodeId| ways[part.index()].iter().copied();
         let key = |part| uniform.graph.keys[whole(part).index()];
-        let mut forest = Forest::extract_within(Budget::NONE, &roots, parts.len(), steps, key);
+        let forest = Forest::extract_within(Budget::NONE, &roots, parts.len(), steps, key);
 
         let symbol_of = |node| symbols[whole(forest.origin(node)).index()];
         let weights = forest.step_weights(|node, step| {
@@ -106,9 +106,6 @@ impl Forest {
             let reaches_root = *reaches_root;
             weight(&LocalTree { reaches_root, ancestors, mother, daughters: &daughters })
         });
-        for origin in &mut forest.graph.origins {
-            *origin = uniform.origin(whole(*origin));
-        }
-        Ok((forest, weights))
+        Ok((forest.with_origins(|part| uniform.origin(whole(part))), weights))
     }
 }

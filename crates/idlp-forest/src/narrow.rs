@@ -5,7 +5,6 @@
 use num_bigint::BigUint;
 
 use crate::canonical::Uses;
-use crate::counting::Budget;
 use crate::graph::Graph;
 use crate::{Count, Forest, Label, NodeId, Step};
 
@@ -23,12 +22,9 @@ impl Forest {
         let mut forest = self.select(is_rejected, false);
         // One at a time: each round drops the copies that lead to no tree, so they do not multiply.
         for &wanted in accepted {
-            let mut next = forest
-                .select(|node, step| mark(forest.origin(node), step.label) == Some(wanted), true);
-            for origin in &mut next.graph.origins {
-                *origin = forest.origin(*origin);
-            }
-            forest = next;
+            let is_wanted =
+                |node, step: &Step| mark(forest.origin(node), step.label) == Some(wanted);
+            forest = forest.select(is_wanted, true).with_origins(|node| forest.origin(node));
         }
         forest
     }
@@ -120,13 +116,7 @@ impl Forest {
             let all = graph.range(original(node)).flat_map(|at| variants(at, &live)).flatten();
             all.filter(move |&(_, has)| has == (node.0 % 2 == 1)).map(|(step, _)| step)
         };
-        let key = |node| graph.keys[original(node).index()];
-        // No budget is needed: no count here exceeds its count in the whole forest.
-        let mut forest = Forest::extract_within(Budget::NONE, &roots, live.len(), steps, key);
-        for origin in &mut forest.graph.origins {
-            *origin = original(*origin);
-        }
-        forest
+        self.split_into(&roots, live.len(), steps, original)
     }
 
     /// The nodes, parents first as far as cycles allow, and for each node the number of trees with

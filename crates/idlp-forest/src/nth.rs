@@ -4,6 +4,7 @@
 //! dealt round-robin to the rest, lowest step first. A child's index is thus never above its parent's, and
 //! where it is not smaller the child has a lower rank, so every descent ends.
 
+use std::collections::VecDeque;
 use std::fmt;
 
 use num_bigint::BigUint;
@@ -13,7 +14,7 @@ use num_traits::{ToPrimitive, Zero};
 use crate::{Forest, Label, NodeId, Step};
 
 /// The most applications that [`Forest::nth`] builds for one tree.
-pub const MAX_TREE_NODES: usize = 1 << 21;
+pub(crate) const MAX_TREE_NODES: usize = 1 << 21;
 
 /// One tree, flat: the root is at 0, and parents come before their children.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +27,25 @@ impl Derivation {
     pub fn step(&self, used: &Application) -> Step {
         let node = |child: Option<usize>| child.map(|child| self.nodes[child].node);
         Step { label: used.label, left: node(used.left), right: node(used.right) }
+    }
+
+    /// Mothers before their children, and from left to right.
+    pub fn preorder(&self) -> impl Iterator<Item = &Application> {
+        let mut stack = vec![0];
+        std::iter::from_fn(move || {
+            let used = &self.nodes[stack.pop()?];
+            stack.extend(used.right.into_iter().chain(used.left));
+            Some(used)
+        })
+    }
+
+    /// The index of each application's mother.
+    pub fn mothers(&self) -> Vec<Option<usize>> {
+        let mut mothers = vec![None; self.nodes.len()];
+        for (index, used) in self.nodes.iter().enumerate() {
+            used.children().for_each(|child| mothers[child] = Some(index));
+        }
+        mothers
     }
 
     /// Builds a tree in preorder. `choose` gets the position and the node, and gives the step there.
@@ -63,7 +83,13 @@ pub struct Application {
     pub right: Option<usize>,
 }
 
-/// The tree exists, but has more than [`MAX_TREE_NODES`] applications.
+impl Application {
+    pub fn children(&self) -> impl Iterator<Item = usize> + use<> {
+        self.left.into_iter().chain(self.right)
+    }
+}
+
+/// The tree exists, but has too many applications to be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooLarge;
 
@@ -86,8 +112,7 @@ impl Forest {
         let unary = |&root| Step { label: Label::default(), left: Some(root), right: None };
         let roots: Vec<Step> = self.canonical_roots().iter().map(unary).collect();
         let (step, index) = self.choose(&roots, index.clone());
-        let mut pending =
-            std::collections::VecDeque::from_iter(step.left.map(|root| (root, index)));
+        let mut pending = VecDeque::from_iter(step.left.map(|root| (root, index)));
         let mut nodes = Vec::new();
         // Breadth first, so that a child's place is known when it is queued.
         while let Some((node, index)) = pending.pop_front() {

@@ -1,6 +1,7 @@
 //! Independent random sentences, each derivation as likely as its share of the weight.
 
-use super::{Growth, Random, Source, Spend, Token, Yield};
+use super::{ChildString, Growth, Random, Source, Spend, Token, Yield};
+use crate::nth::MAX_TREE_NODES;
 use crate::{Derivation, Distribution, Forest, NodeId, Step};
 
 /// A source that overgenerates is given up after so many false derivations in a row.
@@ -53,13 +54,8 @@ impl<E> WeightedSampler<E> {
             stage += 1;
             let is_enough = total >= -NEGLIGIBLE || total - earlier <= NEGLIGIBLE;
             if is_enough || length == usize::MAX || stage == lengths.len() {
-                return Ok(Self {
-                    source,
-                    random: Random::new(seed),
-                    forest,
-                    distribution,
-                    length,
-                });
+                let random = Random::new(seed);
+                return Ok(Self { source, random, forest, distribution, length });
             }
             earlier = total;
         }
@@ -75,7 +71,7 @@ impl<E> WeightedSampler<E> {
         for _ in 0..REJECTIONS {
             let Ok(derivation) = self.distribution.sample(&self.forest, || self.random.fraction())
             else {
-                spend(crate::MAX_TREE_NODES, 0)?;
+                spend(MAX_TREE_NODES, 0)?;
                 continue;
             };
             spend(derivation.nodes.len(), self.source.memory())?;
@@ -87,14 +83,12 @@ impl<E> WeightedSampler<E> {
         Ok(None)
     }
 
-    fn daughters_first(&self, Derivation { nodes }: &Derivation) -> Vec<(NodeId, Step)> {
-        let origin = |index: usize| self.forest.origin(nodes[index].node);
-        let (mut steps, mut pending) = (Vec::new(), vec![0]);
+    fn daughters_first(&self, derivation: &Derivation) -> Vec<(NodeId, Step)> {
+        let (forest, mut steps, mut pending) = (&self.forest, Vec::new(), vec![0]);
         while let Some(index) = pending.pop() {
-            let used = nodes[index];
-            let (left, right) = (used.left.map(origin), used.right.map(origin));
-            steps.push((origin(index), Step { label: used.label, left, right }));
-            pending.extend(used.left.into_iter().chain(used.right));
+            let used = &derivation.nodes[index];
+            steps.push((forest.origin(used.node), in_source(forest, derivation.step(used))));
+            pending.extend(used.children());
         }
         steps.reverse();
         steps
@@ -111,8 +105,7 @@ impl<E> WeightedSampler<E> {
             stack.push(match self.source.yield_of(step) {
                 Yield::Word(tokens) => vec![tokens.to_vec()],
                 Yield::Phrase(layout) => {
-                    let string =
-                        |piece: &super::ChildString| children[piece.child].get(piece.component);
+                    let string = |piece: &ChildString| children[piece.child].get(piece.component);
                     layout
                         .iter()
                         .map(|row| row.iter().filter_map(string).flatten().copied().collect())
