@@ -1,7 +1,5 @@
 //! Derived trees: the operations of a derivation carried out on trees instead of spans.
 
-mod traversal;
-
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -64,7 +62,7 @@ pub(crate) struct Builder {
     chains: u32,
     /// The node of the derivation for each leaf that is no trace.
     entries: FxHashMap<usize, usize>,
-    moves: Vec<Movement>,
+    pub moves: Vec<Movement>,
 }
 
 /// `items` are those of the forest's nodes.
@@ -99,8 +97,8 @@ pub(crate) fn derive(
         };
         match (operation, right.zip(application.right)) {
             (Operation::Entry(_), _) => {}
-            (Operation::Adjoin(fact), Some((modifier, _))) => {
-                builder.adjoin(&mut head, modifier, lexicon.adjunctions[fact].side, rule);
+            (Operation::Adjoin(at), Some((modifier, _))) => {
+                builder.adjoin(&mut head, modifier, lexicon.adjunctions[at].side, rule);
             }
             (_, Some((selectee, step))) => builder.merge(&mut head, selectee, step),
             (_, None) => builder.attract(&mut head, index),
@@ -121,11 +119,9 @@ pub(crate) fn phrase(label: impl Into<String>, children: Vec<usize>, rule: Rule)
 }
 
 /// The leaf for an entry's string. Its span has the right length, but not yet its place.
-pub(crate) fn leaf(tokens: &[String]) -> Node {
-    match tokens {
-        [] => node(Content::Empty("ε".into()), Vec::new()),
-        _ => Node { end: tokens.len(), ..node(Content::Word(tokens.join(" ")), Vec::new()) },
-    }
+pub(crate) fn leaf(entry: &Entry) -> Node {
+    let content = if entry.tokens.is_empty() { Content::Empty } else { Content::Word };
+    Node { end: entry.tokens.len(), ..node(content(entry.word()), Vec::new()) }
 }
 
 impl Builder {
@@ -150,9 +146,7 @@ impl Builder {
         step: usize,
         rule: Rule,
     ) -> Expression<'a> {
-        let category = entry.features.iter().find(|feature| feature.kind == Kind::Category);
-        let category = category.map_or("", |feature| &feature.name);
-        let string = self.add(leaf(&entry.tokens));
+        let (category, string) = (&*entry.tail()[0].name, self.add(leaf(entry)));
         self.entries.insert(string, step);
         let head = self.add(phrase(category, vec![string], rule));
         let features = &entry.features;
@@ -269,6 +263,16 @@ impl Builder {
         host.movers.append(&mut modifier.movers);
         let label = format!("{}P", host.category);
         host.root = self.add(self.pair(modifier.root, side, host.root, label, rule));
+    }
+
+    /// The nodes of the derivation that are entries, from left to right as they stand in this tree.
+    pub fn leaves(&self) -> Vec<usize> {
+        let (mut leaves, mut stack) = (Vec::new(), vec![self.root]);
+        while let Some(node) = stack.pop() {
+            leaves.extend(self.entries.get(&node).copied());
+            stack.extend(self.nodes[node].children.iter().rev());
+        }
+        leaves
     }
 
     /// Copies the tree in preorder, giving it spans and numbering its chains.

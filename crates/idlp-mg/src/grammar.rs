@@ -5,7 +5,7 @@ use idlp_store::Exceeded;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::model::{Entry, Feature, Kind, Lexicon, Side};
+use crate::model::{Entry, Feature, Kind, Lexicon, Side, text};
 
 /// An entry in the input, by its index and its features.
 pub(crate) type Found = Match<(usize, Features)>;
@@ -214,9 +214,7 @@ impl Grammar {
         Feature { kind: cell.kind, name: self.name(cell.name).to_owned() }
     }
 
-    /// As a lexicon writes them.
     pub(crate) fn text(&self, features: Features) -> String {
-        let features = self.cells(features).map(|cell| self.feature(cell).to_string());
-        features.collect::<Vec<_>>().join(" ")
+        text(self.cells(features).map(|cell| self.feature(cell)))
     }
 }

@@ -76,14 +76,22 @@ impl Chain {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Item {
     pub chain: Chain,
     pub lexical: bool,
     /// The violations in it, which only a relaxation lets pass.
     pub cost: u8,
     /// Sorted by first licensee, which the shortest-move constraint makes unique.
-    pub movers: SmallVec<[Mover; 2]>,
+    pub movers: SmallVec<[Mover; 4]>,
+}
+
+/// A derived one would copy the movers one by one.
+impl Clone for Item {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { movers: SmallVec::from_slice(&self.movers), ..*self }
+    }
 }
 
 impl Item {
@@ -101,6 +109,12 @@ impl Item {
     }
 
     pub fn overlaps(&self, other: &Self, sequence: Sequence) -> bool {
-        self.spans().any(|own| other.spans().any(|other| own.overlaps(other, sequence)))
+        self.has_span(|own| other.has_span(|other| own.overlaps(other, sequence)))
+    }
+
+    #[inline]
+    fn has_span(&self, test: impl Fn(Span) -> bool) -> bool {
+        let test = |span: Span| !span.is_variable() && test(span);
+        self.chain.parts().into_iter().any(test) || self.movers.iter().any(|m| test(m.span))
     }
 }

@@ -3,126 +3,142 @@
 //! Premises must agree on a key, and must not clash. A hash table can only test agreement, so the
 //! items under a key are grouped by what can clash, and a group is taken or passed over whole.
 
+use std::mem::replace;
+
 use idlp_source::lattice::Sequence;
 use idlp_store::{NodeId, Side};
-use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::{SmallVec, smallvec};
 
 use crate::item::Item;
 
 /// An item, with the adjunction that it is a host of.
 pub(crate) type Premise = (NodeId, u32);
 
-/// What an item has that its partner must not have. The rules test whatever finds no room here.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Footprint {
-    words: u128,
-    licensees: u64,
+/// What an item has that its partner must not have: a bit for each of the first [`WORDS`] words,
+/// and the others for licensees. The rules test whatever finds no room here.
+pub(crate) type Footprint = u128;
+
+const WORDS: u32 = 96;
+
+/// The index that ends a linked list.
+const END: u32 = u32::MAX;
+
+/// The first premises on a side get a group each, since passing so few costs less than a look-up.
+const UNGROUPED: u32 = 16;
+
+/// One side of a key.
+#[derive(Clone, Copy)]
+struct List {
+    newest_group: u32,
+    premises: u32,
 }
 
-/// The premises on one side of a key that have one footprint.
+/// Premises on one side of a key that have one footprint.
 struct Group {
     footprint: Footprint,
-    premises: SmallVec<[Premise; 2]>,
+    newest: Member,
     /// The group before it on that side.
-    previous: Option<u32>,
+    previous: u32,
 }
 
-/// The tables are flat, so that a short sentence allocates next to nothing.
+#[derive(Clone, Copy)]
+struct Member {
+    premise: Premise,
+    /// The member before it in its group.
+    previous: u32,
+}
+
+/// The lists are linked within flat tables, so that a short sentence allocates next to nothing.
 pub(crate) struct Joins {
-    /// The newest group on each side of a key.
-    newest: FxHashMap<u64, [Option<u32>; 2]>,
-    /// The groups that are not the newest on their side. Most keys have none.
-    older: FxHashMap<(u64, u8, Footprint), u32>,
+    lists: FxHashMap<u64, [List; 2]>,
+    /// The index of a group, by its key, its side and its footprint.
+    numbers: FxHashMap<(u64, u8, Footprint), u32>,
     groups: Vec<Group>,
-    /// Numbers the bits of a footprint.
-    licensees: IndexSet<u32, FxBuildHasher>,
-    memory: usize,
-}
-
-impl Default for Joins {
-    fn default() -> Self {
-        const USUAL_KEYS: usize = 100;
-        Self {
-            newest: FxHashMap::with_capacity_and_hasher(USUAL_KEYS, FxBuildHasher),
-            older: FxHashMap::default(),
-            groups: Vec::with_capacity(USUAL_KEYS),
-            licensees: IndexSet::default(),
-            memory: 0,
-        }
-    }
+    /// Those that are not the newest of their groups.
+    members: Vec<Member>,
+    /// How many words have a bit in a footprint.
+    words: u32,
+    /// The licensee that each of a footprint's last bits stands for.
+    licensees: Vec<u32>,
 }
 
 impl Joins {
-    /// `licensees` are the names that the shortest-move constraint forbids a partner.
-    pub fn footprint(
-        &mut self,
-        item: &Item,
-        licensees: impl Iterator<Item = u32>,
-        sequence: Sequence,
-    ) -> Footprint {
-        let mut footprint = Footprint { words: 0, licensees: 0 };
-        for position in item.spans().flat_map(|span| span.start..span.end.min(u128::BITS)) {
-            // Two phrases may both pass a position that is on a cycle.
-            if !sequence.may_lead(position + 1, position) {
-                footprint.words |= 1 << position;
-            }
+    pub fn new(sequence: Sequence) -> Self {
+        /// Room for the premises of a short sentence.
+        const USUAL: usize = 256;
+        Self {
+            lists: FxHashMap::with_capacity_and_hasher(USUAL / 2, FxBuildHasher),
+            numbers: FxHashMap::default(),
+            groups: Vec::with_capacity(USUAL),
+            members: Vec::new(),
+            words: sequence.first_on_cycle().min(WORDS),
+            licensees: Vec::new(),
         }
-        for name in licensees {
-            let bit = self.licensees.insert_full(name).0 as u32;
-            footprint.licensees |= 1u64.checked_shl(bit).unwrap_or(0);
-        }
-        footprint
     }
 
-    /// Files a premise on one side of a key, and gives those on the other that fit it, newest
-    /// first. If each item does so when it becomes active, every such pair meets exactly once.
+    /// Two phrases may both pass a position that is on a cycle, so such words are left out.
+    pub fn words(&self, item: &Item) -> Footprint {
+        let before = |position: u32| (1 << position.min(self.words)) - 1;
+        item.spans().fold(0, |words, span| words | before(span.end) & !before(span.start))
+    }
+
+    pub fn licensee(&mut self, name: u32) -> Footprint {
+        let index = match self.licensees.iter().position(|&known| known == name) {
+            Some(index) => index,
+            None if self.licensees.len() as u32 == Footprint::BITS - WORDS => return 0,
+            None => {
+                self.licensees.push(name);
+                self.licensees.len() - 1
+            }
+        };
+        1 << (WORDS + index as u32)
+    }
+
+    /// Files a premise on one side of a key, and adds those on the other that fit it to `partners`.
+    /// If each item does so when it becomes active, every such pair meets exactly once.
+    #[inline(always)]
     pub fn join(
         &mut self,
-        key: u64,
-        side: Side,
-        own: Footprint,
+        (key, side): (u64, Side),
+        footprint: Footprint,
         premise: Premise,
-    ) -> SmallVec<[Premise; 8]> {
-        let sides = self.newest.entry(key).or_default();
-        let (newest, opposite) = (sides[side as usize], sides[1 - side as usize]);
-        let known = newest.and_then(|at| {
-            if self.groups[at as usize].footprint == own {
-                return Some(at);
-            }
-            self.older.get(&(key, side as u8, own)).copied()
-        });
-        if let Some(at) = known {
-            self.groups[at as usize].premises.push(premise);
-            self.memory += 2 * size_of::<Premise>();
+        partners: &mut Vec<Premise>,
+    ) {
+        let lists = self.lists.entry(key).or_insert([List { newest_group: END, premises: 0 }; 2]);
+        let (list, fresh) = (&mut lists[side as usize], self.groups.len() as u32);
+        list.premises += 1;
+        let own = if list.premises > UNGROUPED {
+            *self.numbers.entry((key, side as u8, footprint)).or_insert(fresh)
         } else {
-            if let Some(at) = newest {
-                self.older.insert((key, side as u8, self.groups[at as usize].footprint), at);
-            }
-            sides[side as usize] = Some(self.groups.len() as u32);
+            fresh
+        };
+        if let Some(Group { newest, .. }) = self.groups.get_mut(own as usize) {
+            let previous = self.members.len() as u32;
+            self.members.push(replace(newest, Member { premise, previous }));
+        } else {
+            let previous = replace(&mut list.newest_group, fresh);
             self.groups.push(Group {
-                footprint: own,
-                premises: smallvec![premise],
-                previous: newest,
+                footprint,
+                newest: Member { premise, previous: END },
+                previous,
             });
-            self.memory += 160;
         }
-        let (mut partners, mut next) = (SmallVec::<[Premise; 8]>::new(), opposite);
-        while let Some(Group { footprint, premises, previous }) =
-            next.map(|at| &self.groups[at as usize])
-        {
-            if own.words & footprint.words == 0 && own.licensees & footprint.licensees == 0 {
-                partners.extend_from_slice(premises);
+
+        let mut next_group = lists[1 - side as usize].newest_group;
+        while let Some(group) = self.groups.get(next_group as usize) {
+            next_group = group.previous;
+            if group.footprint & footprint == 0 {
+                let mut next = Some(&group.newest);
+                while let Some(member) = next {
+                    partners.push(member.premise);
+                    next = self.members.get(member.previous as usize);
+                }
             }
-            next = *previous;
         }
-        partners.sort_unstable_by_key(|&premise| std::cmp::Reverse(premise));
-        partners
     }
 
     /// Roughly, in bytes.
     pub fn memory(&self) -> usize {
-        self.memory
+        self.groups.len() * 160 + self.members.len() * 2 * size_of::<Member>()
     }
 }

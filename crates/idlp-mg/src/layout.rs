@@ -1,6 +1,7 @@
 //! Where a step puts the strings of its premises, found by trying the rules themselves.
 
 use idlp_forest::strings::ChildString;
+use idlp_store::{NodeId, Step, Store};
 
 use crate::item::{Item, Span};
 use crate::operation::Operation;
@@ -14,11 +15,29 @@ pub(crate) fn components(item: &mut Item) -> impl Iterator<Item = &mut Span> {
     [&mut chain.head, &mut chain.specifier, &mut chain.complement].into_iter().chain(movers)
 }
 
-/// The strings of a conclusion, as pieces of its premises. `apply` gives the conclusion's spans.
-pub(crate) fn layout(
-    premises: &[Item],
-    apply: impl Fn(&[Item]) -> Option<Vec<Span>>,
-) -> Vec<Vec<ChildString>> {
+/// The strings of a conclusion, each as pieces of its premises.
+pub(crate) type Layout = Vec<Vec<ChildString>>;
+
+/// Of the step from a goal to the sentence, which has one string.
+pub(crate) fn goal_layout(store: &Store<Item>, goal: NodeId) -> Layout {
+    layout(&[store[goal].clone()], |goal| Some(vec![goal[0].chain.whole()?]))
+}
+
+/// Of a step that has premises.
+pub(crate) fn step_layout(rules: Rules<Strict>, store: &Store<Item>, step: Step) -> Layout {
+    let premises: Vec<_> = step.children().map(|id| store[id].clone()).collect();
+    layout(&premises, |premises| {
+        let (_, mut item) = match (Operation::of(step.label), premises) {
+            (Operation::Adjoin(index), [host, modifier]) => rules.adjoin(index, host, modifier)?,
+            (_, [selector, selectee]) => rules.merge(selector, selectee)?,
+            _ => rules.attract(&premises[0], rules.attracted(&premises[0]).next()?)?,
+        };
+        Some(components(&mut item).map(|span| *span).collect())
+    })
+}
+
+/// `apply` gives the conclusion's spans.
+fn layout(premises: &[Item], apply: impl Fn(&[Item]) -> Option<Vec<Span>>) -> Layout {
     // The conclusion if these pieces are tokens in a row, and all others are empty.
     let probe = |row: &[ChildString]| {
         let mut premises = premises.to_vec();
@@ -40,17 +59,4 @@ pub(crate) fn layout(
         }
     }
     layout
-}
-
-pub(crate) fn conclusion(
-    rules: Rules<Strict>,
-    operation: Operation,
-    premises: &[Item],
-) -> Option<Vec<Span>> {
-    let (_, mut item) = match (operation, premises) {
-        (Operation::Adjoin(index), [host, modifier]) => rules.adjoin(index, host, modifier)?,
-        (_, [selector, selectee]) => rules.merge(selector, selectee)?,
-        _ => rules.attract(&premises[0], rules.attracted(&premises[0]).next()?)?,
-    };
-    Some(components(&mut item).map(|span| *span).collect())
 }

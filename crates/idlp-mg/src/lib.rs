@@ -3,6 +3,7 @@
 //!
 //! This crate is internal to `idlp`; its interface may change in any release.
 
+mod anchor;
 mod check;
 mod derived;
 mod edge;
@@ -22,6 +23,7 @@ mod read;
 mod relaxation;
 mod rules;
 mod state_rule;
+mod traversal;
 mod weights;
 
 pub use check::check_lexicon;

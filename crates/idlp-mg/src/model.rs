@@ -15,6 +15,16 @@ pub struct Lexicon {
     pub rule_weights: Option<HashMap<String, f64>>,
 }
 
+impl Lexicon {
+    /// With every entry made empty. The chart of the empty sentence then holds each state: an
+    /// expression without its strings. The shortest-move constraint keeps them finite (Michaelis 1998).
+    pub(crate) fn silenced(&self) -> Self {
+        let mut silent = self.clone();
+        silent.entries.iter_mut().for_each(|entry| entry.tokens.clear());
+        silent
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Entry {
     /// In normal form C. None for an empty head.
@@ -23,6 +33,18 @@ pub struct Entry {
     pub features: Vec<Feature>,
     pub weight: Option<f64>,
     pub span: Span,
+}
+
+impl Entry {
+    /// Its category and its licensees.
+    pub(crate) fn tail(&self) -> &[Feature] {
+        let category = self.features.iter().position(|feature| feature.kind == Kind::Category);
+        &self.features[category.unwrap_or(0)..]
+    }
+
+    pub(crate) fn word(&self) -> String {
+        if self.tokens.is_empty() { "ε".to_owned() } else { self.tokens.join(" ") }
+    }
 }
 
 /// `modifier >> host` or `host << modifier`. Both lists start with a category.
@@ -107,4 +129,9 @@ impl fmt::Display for Feature {
         let (before, after) = self.kind.marks();
         write!(f, "{before}{}{after}", self.name)
     }
+}
+
+/// As a lexicon writes them.
+pub(crate) fn text(features: impl IntoIterator<Item = impl fmt::Display>) -> String {
+    features.into_iter().map(|feature| feature.to_string()).collect::<Vec<_>>().join(" ")
 }

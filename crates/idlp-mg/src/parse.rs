@@ -35,8 +35,7 @@ impl Parse {
         let forest = store.forest(goals, |item| {
             u64::from(item.chain.head.start) << 32 | u64::from(item.chain.head.end)
         });
-        let items = (0..forest.len() as u32).map(|id| store[forest.origin(NodeId(id))].clone());
-        let items = items.collect();
+        let items = forest.nodes().map(|node| store[forest.origin(node)].clone()).collect();
         let chart = store.iter().map(|(id, item)| (item.clone(), store.first_step(id)));
         let chart = if keep_chart { chart.collect() } else { Vec::new() };
         Self {
@@ -73,7 +72,7 @@ impl Parse {
     /// All items in order of creation, if the options asked for them.
     pub fn chart(&self, citations: &Citations) -> Vec<ChartEntry> {
         let entry = |(item, step): &(Item, Step)| {
-            let from = step.left.iter().chain(&step.right).map(|id| id.0 as usize).collect();
+            let from = step.children().map(|id| id.0 as usize).collect();
             let step = self.step(step.label, from, citations);
             ChartEntry { edge: item.edge(&self.grammar), step }
         };
@@ -98,11 +97,11 @@ impl Parse {
             let unchecked = item.unchecked(&self.grammar);
             let rule = operation.cite(lexicon, citations);
             let node = if let Operation::Entry(entry) = operation {
-                leaves.push(Node { start, end, ..leaf(&lexicon.entries[entry].tokens) });
+                leaves.push(Node { start, end, ..leaf(&lexicon.entries[entry]) });
                 phrase(unchecked, vec![derivation.nodes.len() + leaves.len() - 1], rule)
             } else {
                 let content = Content::Phrase { label: operation.name().into(), unchecked, rule };
-                derived::node(content, step.left.into_iter().chain(step.right).collect())
+                derived::node(content, step.children().collect())
             };
             nodes.push(Node { start, end, ..node });
         }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use idlp_source::lattice::{Lattice, Match};
-use idlp_store::{Costs, Exceeded, Limits, NodeId, Options, Order, Step, Stopped, Store};
+use idlp_store::{Costs, Exceeded, Limits, NodeId, Options, Order, Side, Step, Stopped, Store};
 
-use crate::grammar::{Dependent, Features, Found, Grammar, Join};
+use crate::anchor::Anchor;
+use crate::grammar::{Dependent, Features, Found, Grammar, Join, Roles};
 use crate::guide::Guide;
 use crate::item::{Item, Span};
-use crate::joins::{Footprint, Joins};
-use crate::model::{Kind, Side};
+use crate::joins::{Footprint, Joins, Premise};
 use crate::operation::Operation;
 use crate::parse::Parse;
 use crate::pruning::{Lookahead, Pruning};
@@ -142,8 +142,8 @@ fn deduce_from(
     order: Order,
 ) -> Result<Vec<NodeId>, Exceeded> {
     let rules = Rules { sequence: input.sequence(), ..rules };
-    let mut deduction =
-        Deduction { rules, pruning, store, joins: Joins::default(), goals: Vec::new() };
+    let (joins, partners, goals) = (Joins::new(rules.sequence), Vec::new(), Vec::new());
+    let mut deduction = Deduction { rules, pruning, store, joins, partners, goals };
     for &(entry, features) in empty {
         let item = rules.axiom(entry, Span::VARIABLE, features);
         deduction.post(Operation::Entry(entry), item, [None; 2])?;
@@ -163,56 +163,13 @@ fn deduce_from(
     Ok(deduction.goals)
 }
 
-/// Where a dependent's string lies. With the number of a join, it makes a key of the index.
-#[derive(Clone, Copy)]
-enum Anchor {
-    /// It is empty or will move, so it fits every head.
-    Free,
-    /// It has a position, whichever that is.
-    Placed,
-    Starts(u32),
-    Ends(u32),
-}
-
-impl Anchor {
-    fn key(self, join: Join) -> u64 {
-        let (tag, position) = match self {
-            Self::Free => (0, 0),
-            Self::Placed => (1, 0),
-            Self::Starts(position) => (2, position),
-            Self::Ends(position) => (3, position),
-        };
-        u64::from(join.number) << 34 | tag << 32 | u64::from(position)
-    }
-
-    /// Where a dependent that has a position must lie, to touch this selector or host.
-    fn beside(item: &Item, dependent: Dependent, grammar: &Grammar) -> Self {
-        let (chain, first) = (&item.chain, grammar.first(item.chain.features));
-        let result = if first.kind.is_selector() { first.rest } else { Some(chain.features) };
-        let stays_whole = result.is_some_and(|features| !grammar.roles(features).head_may_move);
-        let outer = |part| if stays_whole { chain.whole().unwrap_or(part) } else { part };
-        let (side, neighbour) = match (dependent, first.kind) {
-            (Dependent::Modifier(_, Side::Right), _) => (Side::Right, outer(chain.complement)),
-            (_, Kind::Raise(side)) => (side, chain.head),
-            (_, Kind::Hop(Side::Left)) => (Side::Right, chain.head),
-            (_, Kind::Hop(Side::Right)) => (Side::Left, chain.head),
-            (_, Kind::SelectRight) => (Side::Right, outer(chain.complement)),
-            (_, Kind::Select) if item.lexical => (Side::Right, outer(chain.complement)),
-            _ => (Side::Left, outer(chain.specifier)),
-        };
-        match side {
-            _ if neighbour.is_variable() => Self::Placed,
-            Side::Left => Self::Ends(neighbour.start),
-            Side::Right => Self::Starts(neighbour.end),
-        }
-    }
-}
-
 struct Deduction<'a, R, P> {
     rules: Rules<'a, R>,
     pruning: P,
     store: &'a mut Store<Item>,
     joins: Joins,
+    /// Those that the active item has yet to be combined with.
+    partners: Vec<Premise>,
     goals: Vec<NodeId>,
 }
 
@@ -227,59 +184,76 @@ impl<R: Relaxation, P: Pruning> Deduction<'_, R, P> {
             for mover in rules.attracted(&item) {
                 self.conclude(rules.attract(&item, mover), [Some(id), None])?;
             }
-            let roles = rules.grammar.roles(item.chain.features);
-            for &(join, adjunction) in &roles.takes {
-                let footprint = self.footprint(&item, None);
-                for anchor in [Anchor::Free, Anchor::beside(&item, join.dependent, rules.grammar)] {
-                    let (key, side) = (anchor.key(join), idlp_store::Side::Left);
-                    for (dependent, _) in self.joins.join(key, side, footprint, (id, adjunction)) {
-                        self.combine(id, dependent, join, adjunction)?;
-                    }
-                }
-            }
-            for &join in &roles.serves_as {
-                self.join_as_dependent(id, &item, join)?;
-            }
+            self.join(id, &item)?;
             self.store.set_client_memory(self.joins.memory());
             self.store.spend(16)?;
         }
         Ok(())
     }
 
-    fn join_as_dependent(&mut self, id: NodeId, item: &Item, join: Join) -> Outcome {
-        let licensees = self.rules.grammar.first(item.chain.features).rest;
-        let moves = self.rules.grammar.moves_overtly(licensees);
-        let span = match (join.dependent, item.chain.whole()) {
-            (Dependent::Head(_), _) => item.chain.head,
-            (_, None) => return Ok(()),
-            (Dependent::Phrase(_), Some(_)) if moves => Span::VARIABLE,
-            (_, Some(whole)) => whole,
-        };
-        let onward = match join.dependent {
-            Dependent::Modifier(..) => None,
-            _ => licensees,
-        };
-        let footprint = self.footprint(item, onward);
-        let placed = [Anchor::Placed, Anchor::Starts(span.start), Anchor::Ends(span.end)];
-        for &anchor in if span.is_variable() { &[Anchor::Free][..] } else { &placed } {
-            let (key, side) = (anchor.key(join), idlp_store::Side::Right);
-            for (head, adjunction) in self.joins.join(key, side, footprint, (id, 0)) {
-                self.combine(head, id, join, adjunction)?;
+    /// Tries an item as either premise of merge and adjunction.
+    fn join(&mut self, id: NodeId, item: &Item) -> Outcome {
+        let grammar = self.rules.grammar;
+        let Roles { takes, serves_as, .. } = grammar.roles(item.chain.features);
+        if takes.is_empty() && serves_as.is_empty() {
+            return Ok(());
+        }
+        let mut footprint = self.joins.words(item);
+        for mover in &item.movers {
+            footprint |= self.licensee(mover.features);
+        }
+        for &(join, adjunction) in takes {
+            let anchors = [Anchor::Free, Anchor::beside(item, join.dependent, grammar)];
+            self.meet(join, &anchors, Side::Left, footprint, (id, adjunction))?;
+        }
+        let licensees = grammar.first(item.chain.features).rest;
+        for &join in serves_as {
+            let span = match (join.dependent, item.chain.whole()) {
+                (Dependent::Head(_), _) => item.chain.head,
+                (_, None) => continue,
+                (Dependent::Phrase(_), _) if grammar.moves_overtly(licensees) => Span::VARIABLE,
+                (_, Some(whole)) => whole,
+            };
+            let as_mover = match (join.dependent, licensees) {
+                (Dependent::Modifier(..), _) | (_, None) => 0,
+                (_, Some(licensees)) => self.licensee(licensees),
+            };
+            let placed = [Anchor::Placed, Anchor::Starts(span.start), Anchor::Ends(span.end)];
+            let anchors = if span.is_variable() { &[Anchor::Free][..] } else { &placed };
+            self.meet(join, anchors, Side::Right, footprint | as_mover, (id, 0))?;
+        }
+        Ok(())
+    }
+
+    /// What the shortest-move constraint forbids the partner of an item that has such a mover.
+    fn licensee(&mut self, mover: Features) -> Footprint {
+        if !R::KEEPS_MOVERS || self.rules.relaxation.tolerates(1) {
+            return 0;
+        }
+        self.joins.licensee(self.rules.grammar.first(mover).name)
+    }
+
+    /// Combines a premise with its partners, newest first. Selectors and hosts are on the left.
+    fn meet(
+        &mut self,
+        join: Join,
+        anchors: &[Anchor],
+        side: Side,
+        footprint: Footprint,
+        own: Premise,
+    ) -> Outcome {
+        for anchor in anchors {
+            self.joins.join((anchor.key(join), side), footprint, own, &mut self.partners);
+            self.partners.sort_unstable();
+            while let Some(other) = self.partners.pop() {
+                let ((head, adjunction), (dependent, _)) =
+                    if side == Side::Left { (own, other) } else { (other, own) };
+                self.combine(head, dependent, join, adjunction)?;
             }
         }
         Ok(())
     }
 
-    /// `onward` are the licensees with which the item itself becomes a mover.
-    fn footprint(&mut self, item: &Item, onward: Option<Features>) -> Footprint {
-        let Rules { grammar, relaxation, sequence } = self.rules;
-        let is_strict = R::KEEPS_MOVERS && !relaxation.tolerates(1);
-        let movers = item.movers.iter().map(|mover| mover.features).chain(onward);
-        let licensees = movers.filter(|_| is_strict).map(|features| grammar.first(features).name);
-        self.joins.footprint(item, licensees, sequence)
-    }
-
-    #[inline]
     fn combine(&mut self, head: NodeId, dependent: NodeId, join: Join, adjunction: u32) -> Outcome {
         self.pruning.before_pair()?;
         let (a, b) = (&self.store[head], &self.store[dependent]);

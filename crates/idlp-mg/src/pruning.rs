@@ -3,7 +3,6 @@
 use idlp_store::Exceeded;
 
 use crate::item::Item;
-use crate::model::Kind;
 use crate::relaxation::Relaxation;
 use crate::rules::Rules;
 
@@ -27,7 +26,7 @@ pub(crate) struct Lookahead;
 
 impl Pruning for Lookahead {
     fn may_keep(&self, rules: &Rules<impl Relaxation>, item: &Item) -> bool {
-        rules.grammar.first(item.chain.features).kind != Kind::Licensor
+        !rules.grammar.first(item.chain.features).kind.is_licensor()
             || rules.attracted(item).any(|mover| rules.attract(item, mover).is_some())
     }
 }

@@ -7,7 +7,7 @@ use idlp_forest::{NodeId, Step};
 
 use crate::grammar::Grammar;
 use crate::item::Item;
-use crate::model::Side;
+use crate::model::{Entry, Side};
 use crate::operation::Operation;
 use crate::parse::Parse;
 
@@ -25,9 +25,8 @@ impl StateRule {
         Self { state: "START".into(), operation: "start", first: root, second: String::new() }
     }
 
-    pub(crate) fn entry(state: String, tokens: &[String]) -> Self {
-        let first = if tokens.is_empty() { "ε".to_owned() } else { tokens.join(" ") };
-        Self { state, operation: "entry", first, second: String::new() }
+    pub(crate) fn entry(state: String, entry: &Entry) -> Self {
+        Self { state, operation: "entry", first: entry.word(), second: String::new() }
     }
 
     /// `premises` has the selector or the host first.
@@ -40,9 +39,7 @@ impl StateRule {
         let mut next = || premises.next().unwrap_or_default();
         let (left, right) = (next(), next());
         let (operation, first, second) = match operation {
-            Operation::Entry(entry) => {
-                return Self::entry(state, &grammar.lexicon.entries[entry].tokens);
-            }
+            Operation::Entry(entry) => return Self::entry(state, &grammar.lexicon.entries[entry]),
             Operation::Adjoin(adjunction) => match grammar.lexicon.adjunctions[adjunction].side {
                 Side::Left => ("adjoin-left", right, left),
                 Side::Right => ("adjoin-right", right, left),

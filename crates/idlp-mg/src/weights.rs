@@ -44,22 +44,20 @@ impl Parse {
     }
 }
 
-/// The text of each rule that some sentence uses, unless finding them meets a limit. With every
-/// word made empty, the parse of the empty sentence has them all.
+/// The text of each rule that some sentence uses, unless finding them meets a limit.
 pub fn state_rules(lexicon: &Lexicon, options: &Options) -> Option<BTreeSet<String>> {
-    let (mut silent, mut words) = (lexicon.clone(), FxHashMap::<_, Vec<_>>::default());
-    for (entry, spoken) in silent.entries.iter_mut().zip(&lexicon.entries) {
-        words.entry(&spoken.features).or_default().push(&spoken.tokens);
-        entry.tokens.clear();
+    let mut alike = FxHashMap::<_, Vec<_>>::default();
+    for entry in &lexicon.entries {
+        alike.entry(&entry.features).or_default().push(entry);
     }
-    let parse =
-        Parser::new(Arc::new(Grammar::new(silent))).parse(&Lattice::sentence(&[]), options).ok()?;
+    let silent = Arc::new(Grammar::new(lexicon.silenced()));
+    let parse = Parser::new(silent).parse(&Lattice::sentence(&[]), options).ok()?;
     let start = |&root: &NodeId| StateRule::start(parse.state(root));
     let mut rules: FxHashSet<_> = parse.forest.roots().iter().map(start).collect();
     for (node, step) in parse.forest.all_steps() {
         if let Operation::Entry(entry) = Operation::of(step.label) {
-            let class = &words[&lexicon.entries[entry].features];
-            rules.extend(class.iter().map(|tokens| StateRule::entry(parse.state(node), tokens)));
+            let class = &alike[&lexicon.entries[entry].features];
+            rules.extend(class.iter().map(|entry| StateRule::entry(parse.state(node), entry)));
         } else {
             rules.insert(parse.state_rule(node, step));
         }

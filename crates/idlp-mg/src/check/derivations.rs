@@ -1,6 +1,4 @@
-//! The derivations of a minimalist lexicon with the strings left out: the chart of the empty
-//! sentence, once every entry is made empty. The shortest-move constraint keeps it finite
-//! (Michaelis 1998).
+//! The derivations of a minimalist lexicon with the strings left out.
 
 use std::time::Duration;
 
@@ -31,7 +29,7 @@ pub(super) struct Derivations {
     pub entries: Vec<Vec<usize>>,
     pub steps: Vec<Step>,
     /// If not, some of the steps may be impossible.
-    pub exact: bool,
+    pub is_exact: bool,
 }
 
 struct StepsLeft(usize);
@@ -52,8 +50,7 @@ impl Relaxation for WithoutMovers {
 
 impl Derivations {
     pub fn new(lexicon: &Lexicon) -> Self {
-        let mut silent = lexicon.clone();
-        silent.entries.iter_mut().for_each(|entry| entry.tokens.clear());
+        let mut silent = lexicon.silenced();
         Self::find(silent.clone(), Strict, StepsLeft(MAX_STEPS)).unwrap_or_else(|_| {
             for entry in &mut silent.entries {
                 entry.features.retain(|feature| !feature.kind.is_licensor());
@@ -88,10 +85,10 @@ impl Derivations {
         let mut useful = vec![false; store.iter().count()];
         while let Some(id) = stack.pop() {
             if !std::mem::replace(&mut useful[id.0 as usize], true) {
-                stack.extend(store.steps(id).flat_map(|step| [step.left, step.right]).flatten());
+                stack.extend(store.steps(id).flat_map(|step| step.children()));
             }
         }
         let entries = entries.iter().map(|entry| axioms[&entry.features].clone()).collect();
-        Ok(Self { useful, entries, steps, exact: R::KEEPS_MOVERS })
+        Ok(Self { useful, entries, steps, is_exact: R::KEEPS_MOVERS })
     }
 }

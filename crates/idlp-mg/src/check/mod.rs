@@ -9,7 +9,7 @@ use petgraph::graph::DiGraph;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use self::derivations::{Derivations, MAX_STEPS};
-use crate::model::{Entry, Feature, Kind, Lexicon};
+use crate::model::{Entry, Feature, Kind, Lexicon, text};
 
 const UNUSABLE: &str = "what it selects, or what selects it, is never complete with these movers";
 const NO_LICENSEE: &str = "mend its name, or give the licensee to what should move";
@@ -27,8 +27,7 @@ pub fn check_lexicon(lexicon: &Lexicon) -> Vec<Diagnostic> {
         let mut found = unchecked(entry);
         let is_useful = expressions.iter().any(|&at| derivations.useful[at]);
         if found.is_empty() && !is_useful && has_sentences {
-            let features =
-                entry.features.iter().map(Feature::to_string).collect::<Vec<_>>().join(" ");
+            let features = text(&entry.features);
             let message = format!("no derivation of a sentence can use an entry with `{features}`");
             found.push((message, UNUSABLE));
         }
@@ -49,7 +48,7 @@ pub fn check_lexicon(lexicon: &Lexicon) -> Vec<Diagnostic> {
         warnings.push(Diagnostic::warning(*span, message).help(help));
     }
     warnings.extend(cycles(lexicon, &derivations));
-    if !derivations.exact {
+    if !derivations.is_exact {
         let message = format!(
             "movers are not followed, since they take more than {MAX_STEPS} steps, so a warning may be missing"
         );
@@ -73,10 +72,9 @@ fn unchecked(lexicon: &Lexicon) -> impl Fn(&Entry) -> Vec<(String, &'static str)
         lexicon.adjunctions.iter().map(|adjunction| &*adjunction.modifier).collect();
     move |entry| {
         // Adjunction takes a modifier's category and licensees all at once.
-        let category = entry.features.iter().position(|feature| feature.kind == Kind::Category);
-        let adjoined = category.filter(|&at| modifiers.contains(&entry.features[at..]));
+        let adjoined = if modifiers.contains(entry.tail()) { entry.tail().len() } else { 0 };
         let mut faults = IndexMap::<_, _, FxBuildHasher>::default();
-        for feature in &entry.features[..adjoined.unwrap_or(entry.features.len())] {
+        for feature in &entry.features[..entry.features.len() - adjoined] {
             let name = &*feature.name;
             let (what, counterpart, help) = match role(feature) {
                 Kind::Category => ("category", Kind::Select, NO_SELECTOR),
@@ -148,7 +146,7 @@ fn cycles(lexicon: &Lexicon, derivations: &Derivations) -> Vec<Diagnostic> {
     }
     added.sort_unstable();
     added.dedup();
-    let message = if derivations.exact {
+    let message = if derivations.is_exact {
         "a cycle of empty heads can repeat, so some sentences have infinitely many derivations"
     } else {
         "a cycle of empty heads may repeat, which would give infinitely many derivations"

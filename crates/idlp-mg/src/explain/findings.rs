@@ -5,9 +5,9 @@ use std::ops::Range;
 use idlp_explain::{Fault, Finding, GUESS, Repair, Site, Source, Value, words};
 use idlp_forest::Derivation;
 
-use super::relaxed::{Change, Relaxed, tail};
+use super::relaxed::{Change, Relaxed};
 use crate::item::{Item, Span};
-use crate::model::{Entry, Feature, Kind, Side};
+use crate::model::{Entry, Feature, Kind, Side, text};
 use crate::operation::Operation;
 use crate::parse::Parse;
 
@@ -28,13 +28,7 @@ pub(super) fn read(
     derivation: &Derivation,
     tokens: &[String],
 ) -> Option<Repair> {
-    let steps = &derivation.nodes;
-    let mut mothers = vec![None; steps.len()];
-    for (index, step) in steps.iter().enumerate() {
-        for &child in step.left.iter().chain(&step.right) {
-            mothers[child] = Some(index);
-        }
-    }
+    let (steps, mothers) = (&derivation.nodes, derivation.mothers());
     let mut reader = Reader { relaxed, parse, derivation, tokens, mothers, cost: steps.len() };
     let mut findings = Vec::new();
     for leaf in (0..steps.len()).rev().filter(|&node| steps[node].left.is_none()) {
@@ -52,10 +46,6 @@ pub(super) fn read(
 
 fn owner(entry: &Entry) -> String {
     if entry.tokens.is_empty() { "an empty head".to_owned() } else { words(&entry.tokens) }
-}
-
-fn text(features: &[Feature]) -> String {
-    features.iter().map(Feature::to_string).collect::<Vec<_>>().join(" ")
 }
 
 fn unchecked(entry: &Entry, owner: &str, feature: &Feature) -> Finding {
@@ -144,7 +134,7 @@ impl<'a> Reader<'a> {
         let entry = self.entry(head);
         let position = self.projections(head).iter().position(|&node| node == merge)? - 1;
         // Each licensee of the argument is a small guess.
-        self.cost += tail(argument).len() * GUESS / 40;
+        self.cost += argument.tail().len() * GUESS / 40;
         let mut owner = owner(entry);
         if entry.tokens.is_empty() {
             self.cost += GUESS / 10;
@@ -159,7 +149,7 @@ impl<'a> Reader<'a> {
     fn selection(&mut self, leaf: usize, position: usize) -> Option<Finding> {
         let merge = *self.projections(leaf).get(position + 1)?;
         let argument = self.derivation.nodes[merge].right?;
-        let (entry, found) = (self.entry(leaf), &tail(self.entry(argument))[0].name);
+        let (entry, found) = (self.entry(leaf), &self.entry(argument).tail()[0].name);
         if self.item(argument).spans().next().is_none() || *found == entry.features[position].name {
             return None;
         }
@@ -198,7 +188,7 @@ impl<'a> Reader<'a> {
         }
         let (side, entry) =
             (self.relaxed.grammar.lexicon.adjunctions[index].side, self.entry(host));
-        let (features, category) = (tail(self.entry(phrase)), &tail(entry)[0]);
+        let (features, category) = (self.entry(phrase).tail(), &entry.tail()[0]);
         let selects = |entry: &&Entry| {
             entry.features.iter().any(|f| f.kind.is_selector() && f.name == features[0].name)
         };
@@ -212,7 +202,7 @@ impl<'a> Reader<'a> {
                 features[0],
                 owner(entry)
             );
-            (message, vec![entry.span], selectors.any(|other| tail(other)[0] == *category))
+            (message, vec![entry.span], selectors.any(|other| other.tail()[0] == *category))
         } else {
             let (side, statement) = match side {
                 Side::Left => ("left", format!("{modifier} >> {category}")),
@@ -235,7 +225,7 @@ impl<'a> Reader<'a> {
             self.value(host, category.name.clone(), is_cited),
             self.value(phrase, modifier, false),
         ];
-        let site = self.site(adjoined, entry.features.len() - tail(entry).len(), phrase);
+        let site = self.site(adjoined, entry.features.len() - entry.tail().len(), phrase);
         Some(Finding {
             site,
             values: Some(values),

@@ -34,12 +34,6 @@ pub(super) struct Relaxed<'a> {
     pub origins: Vec<(usize, Change)>,
 }
 
-/// An entry's category and licensees.
-pub(super) fn tail(entry: &Entry) -> &[Feature] {
-    let category = entry.features.iter().position(|feature| feature.kind == Kind::Category);
-    &entry.features[category.unwrap_or(0)..]
-}
-
 /// The selector and the licensors that check a whole tail.
 fn checkers(selector: Kind, tail: &[Feature]) -> impl Iterator<Item = Feature> {
     tail.iter().map(move |Feature { kind, name }| Feature {
@@ -53,7 +47,7 @@ impl<'a> Relaxed<'a> {
         let mut present: Vec<_> = strict.entries.iter().enumerate().collect();
         present.retain(|(_, entry)| entry.tokens.iter().all(|token| tokens.contains(token)));
         let categories: IndexMap<_, _> =
-            present.iter().map(|(_, entry)| (&tail(entry)[0], entry.span)).collect();
+            present.iter().map(|(_, entry)| (&entry.tail()[0], entry.span)).collect();
         let (mut entries, mut origins) = (Vec::new(), Vec::new());
         let mut add = |index: usize, change, features| {
             let mut entry = Entry { features, ..strict.entries[index].clone() };
@@ -72,14 +66,14 @@ impl<'a> Relaxed<'a> {
             features.filter(|each| each.kind.is_selector()).map(|each| &each.name).collect();
         let mut missing = IndexSet::new();
         for (index, entry) in strict.entries.iter().enumerate() {
-            if selected.contains(&tail(entry)[0].name) && missing.insert(tail(entry)) {
-                add(index, Change::Missing, tail(entry).to_vec());
+            if selected.contains(&entry.tail()[0].name) && missing.insert(entry.tail()) {
+                add(index, Change::Missing, entry.tail().to_vec());
             }
         }
-        let tails: IndexSet<_> = present.iter().map(|(_, entry)| tail(entry)).collect();
+        let tails: IndexSet<_> = present.iter().map(|(_, entry)| entry.tail()).collect();
         let stray = Feature { kind: Kind::Category, name: STRAY.to_owned() };
         for &(index, entry) in &present {
-            let takes = checkers(Kind::Select, tail(entry));
+            let takes = checkers(Kind::Select, entry.tail());
             add(index, Change::Stray, takes.chain([stray.clone()]).collect());
             for (position, feature) in entry.features.iter().enumerate() {
                 let (before, after) =

@@ -1,17 +1,14 @@
 //! A lexicon as a multiple context-free grammar (Michaelis 2001), found by the parser itself.
-//!
-//! With every word made empty, the parse of the empty sentence holds each expression that occurs in
-//! any sentence, apart from its strings. Trying a step again with spans shows where the strings go.
 
 use std::collections::HashMap;
 
-use idlp_forest::strings::{Alphabet, ChildString, Token};
+use idlp_forest::strings::{Alphabet, Token};
 use idlp_store::{Exceeded, Limits, NodeId, Order, Store};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::grammar::Grammar;
-use crate::layout::{conclusion, layout};
+use crate::layout::{Layout, goal_layout, step_layout};
 use crate::operation::Operation;
 use crate::parser::deduce;
 use crate::pruning::Lookahead;
@@ -29,7 +26,7 @@ pub(super) struct Rule {
     pub result: Nonterminal,
     pub left: Nonterminal,
     pub right: Option<Nonterminal>,
-    pub layout: Vec<Vec<ChildString>>,
+    pub layout: Layout,
     pub log_weight: f64,
 }
 
@@ -51,9 +48,8 @@ impl Mcfg {
             let tokens = alphabet.encode(entry.tokens.iter().map(String::as_str));
             words.entry(&entry.features).or_default().extend(tokens.map(|tokens| (tokens, entry)));
         }
-        let mut silent = grammar.lexicon.clone();
+        let mut silent = grammar.lexicon.silenced();
         silent.entries.retain(|entry| !words[&entry.features].is_empty());
-        silent.entries.iter_mut().for_each(|entry| entry.tokens.clear());
         let (silent, mut store) = (Grammar::new(silent), Store::default());
         store.reset(limits);
         let rules = Rules::new(&silent, Strict);
@@ -65,7 +61,7 @@ impl Mcfg {
         for goal in goals {
             let log_weight =
                 grammar.log_weight(None, || StateRule::start(state(&silent, &store[goal])));
-            let layout = layout(&[store[goal].clone()], |goal| Some(vec![goal[0].chain.whole()?]));
+            let layout = goal_layout(&store, goal);
             let left = nodes.insert_full(Some(goal)).0 as Nonterminal;
             mcfg.rules.push(Rule { result: SENTENCE, left, right: None, layout, log_weight });
         }
@@ -77,18 +73,13 @@ impl Mcfg {
                 if let Operation::Entry(entry) = operation {
                     let class = &words[&silent.lexicon.entries[entry].features];
                     for (tokens, entry) in class {
-                        let rule = || StateRule::entry(state(node), &entry.tokens);
-                        mcfg.words.push((
-                            result,
-                            tokens.clone(),
-                            grammar.log_weight(Some(entry), rule),
-                        ));
+                        let rule = || StateRule::entry(state(node), entry);
+                        let log_weight = grammar.log_weight(Some(entry), rule);
+                        mcfg.words.push((result, tokens.clone(), log_weight));
                     }
                     continue;
                 }
-                let premises = step.left.iter().chain(&step.right).map(|&id| store[id].clone());
-                let premises: Vec<_> = premises.collect();
-                let layout = layout(&premises, |items| conclusion(rules, operation, items));
+                let layout = step_layout(rules, &store, step);
                 let rule =
                     || StateRule::new(&silent, state(node), operation, step.children().map(state));
                 let log_weight = grammar.log_weight(None, rule);

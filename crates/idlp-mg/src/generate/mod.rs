@@ -117,8 +117,9 @@ impl Generator {
 
 impl Source<Exceeded> for Generator {
     fn grow(&mut self, spend: &mut Spend<Exceeded>) -> Result<Growth, Exceeded> {
-        if let Some((grammar, alphabet, limits)) = self.grammar.take() {
-            self.mcfg = Mcfg::new(&grammar, &alphabet, &limits)?;
+        if let Some((grammar, alphabet, limits)) = &self.grammar {
+            self.mcfg = Mcfg::new(grammar, alphabet, limits)?;
+            self.grammar = None;
             self.store.set_client_memory(self.mcfg.memory());
         }
         let longest_word = self.mcfg.words.last().map_or(0, |(_, tokens, _)| tokens.len() as u32);
@@ -154,7 +155,7 @@ impl Source<Exceeded> for Generator {
     }
 
     fn size(&self) -> usize {
-        self.store.iter().next_back().map_or(0, |(last, _)| last.0 as usize + 1)
+        self.store.statistics().edges as usize
     }
 
     fn log_weight(&self, _: NodeId, step: Step) -> f64 {

@@ -17,14 +17,13 @@ use smallvec::SmallVec;
 use self::context_free::{Cfg, EMPTY, Phrase, Phrases, Symbol};
 use crate::grammar::Found;
 use crate::item::{Item, Span};
-use crate::layout::{components, conclusion, layout};
-use crate::operation::Operation;
+use crate::layout::{Layout, components, goal_layout, step_layout};
 use crate::pruning::Pruning;
 use crate::relaxation::{Relaxation, Strict};
 use crate::rules::Rules;
 
 /// The components of a state are the symbols from `first` on.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Symbols {
     first: Symbol,
     count: usize,
@@ -34,7 +33,7 @@ struct Symbols {
 struct Rule {
     result: Symbols,
     premises: SmallVec<[Symbols; 2]>,
-    layout: Vec<Vec<ChildString>>,
+    layout: Layout,
 }
 
 impl Rule {
@@ -74,15 +73,12 @@ impl Guide {
 
         let mut steps = Vec::new();
         for goal in goals {
-            let layout =
-                layout(&[silent[*goal].clone()], |goal| Some(vec![goal[0].chain.whole()?]));
+            let layout = goal_layout(silent, *goal);
             steps.push(Rule { result: sentence, premises: [symbols[goal]][..].into(), layout });
         }
         for node in &nodes {
             for step in silent.steps(*node).filter(|step| step.left.is_some()) {
-                let items: Vec<_> = step.children().map(|id| silent[id].clone()).collect();
-                let operation = Operation::of(step.label);
-                let layout = layout(&items, |items| conclusion(rules, operation, items));
+                let layout = step_layout(rules, silent, step);
                 let premises = step.children().map(|id| symbols[&id]).collect();
                 steps.push(Rule { result: symbols[node], premises, layout });
                 meter.spend(64, || 0)?;

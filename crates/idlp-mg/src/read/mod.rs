@@ -41,15 +41,10 @@ pub fn read_plain(name: &Path, bytes: &[u8], start: Option<&str>) -> Reading {
 
 /// Reads the notation of the crate minimalist-grammar-parser, which has no comments.
 pub fn read_mgp(name: &Path, bytes: &[u8], start: Option<&str>) -> Reading {
-    Reading::new(
-        name,
-        bytes,
-        start,
-        |line| line,
-        |reading, start| {
-            read(reading, start, plain::read_mgp, ["the::n= d", "start c"]);
-        },
-    )
+    let without_comment: fn(&str) -> &str = |line| line;
+    Reading::new(name, bytes, start, without_comment, |reading, start| {
+        read(reading, start, plain::read_mgp, ["the::n= d", "start c"]);
+    })
 }
 
 /// Reads Stabler's Prolog notation. `start` replaces the lexicon's own start categories.

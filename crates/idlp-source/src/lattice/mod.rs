@@ -75,6 +75,11 @@ impl Sequence {
     pub fn may_lead(self, from: u32, to: u32) -> bool {
         from.min(self.0) <= to
     }
+
+    /// No state before this one is on a cycle.
+    pub fn first_on_cycle(self) -> u32 {
+        self.0
+    }
 }
 
 impl Lattice {
