@@ -15,11 +15,10 @@ use crate::mapping::{Halt, Mapping, Tokens, keep_patterns_apart};
 use crate::maxent::Model;
 use crate::mrs::{Semantics, Vpm, unknown_names};
 use crate::signs::{Instance, Morphology, Signs, lower};
-use crate::tdl::{Config, Tdl, Tokeniser};
+use crate::tdl::{Tdl, Tokeniser};
 
 pub struct Grammar {
     pub tables: Arc<Tables>,
-    pub config: Config,
     pub signs: Signs,
     pub morphology: Morphology,
     pub tokeniser: Tokeniser,
@@ -45,7 +44,8 @@ impl Grammar {
         let mut expansion = Expansion::default();
         let morphology = lower(&mut signs, &mut model, &mut unifier, &mut expansion.warnings)
             .map_err(sorted_unique)?;
-        let mapping = Mapping::new(&signs, &morphology, &delphin.config, &mut unifier)?;
+        let mut lints = Vec::new();
+        let mapping = Mapping::new(&signs, &morphology, &delphin.config, &mut unifier, &mut lints)?;
         let mut capitalised = FxHashMap::default();
         for rule in morphology.rules().filter(|_| !mapping.filters.is_empty()) {
             let Instance { name, span, .. } = &signs.instances[morphology.instance(rule)];
@@ -55,14 +55,12 @@ impl Grammar {
         }
         let labels = Labels::new(&delphin, &signs, &mut unifier);
         let tables = Arc::new(compile(model, unifier, expansion)?);
-        let text = |file| sources.files().nth(file as usize).map_or("", |(_, text)| text);
-        let vpm = delphin.vpm.map(|file| Vpm::read(text(file), file)).transpose()?;
+        let vpm = delphin.vpm.map(|file| Vpm::read(sources.file_text(file), file)).transpose()?;
         let (config, vocabulary) = (&delphin.config, tables.signature.vocabulary());
-        let lints = unknown_names(config, vpm.as_ref(), vocabulary);
-        let semantics = Semantics::new(vpm, |key| config.get(key), vocabulary, delphin.spellings);
+        lints.extend(unknown_names(config, vpm.as_ref(), vocabulary));
+        let semantics = Semantics::new(vpm, config, vocabulary, delphin.spellings);
         Ok(Self {
             tables,
-            config: delphin.config,
             signs,
             morphology,
             mapping,

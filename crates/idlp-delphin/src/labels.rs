@@ -10,7 +10,7 @@ use idlp_fs::{Feature, Node, Place, Signature, Structure, Unifier};
 use idlp_grammar::describe::Scope;
 
 use crate::signs::{Signs, Status};
-use crate::tdl::Delphin;
+use crate::tdl::{Delphin, feature_names};
 
 /// For a gap that no template fits.
 const UNKNOWN: &str = "?";
@@ -32,14 +32,10 @@ impl Labels {
             return labels;
         }
         let vocabulary = unifier.signature.vocabulary();
-        let features = |names: &str| -> Option<Vec<_>> {
-            let names = names.to_uppercase().replace('.', " ");
-            names.split_whitespace().map(|name| vocabulary.find_feature(name)).collect()
+        let features = |path: &str| -> Option<Vec<_>> {
+            feature_names(path).map(|name| vocabulary.find_feature(&name)).collect()
         };
-        let path = |key, usual| match config.get(key) {
-            Some(words) => features(&words.join(" ")),
-            None => features(usual),
-        };
+        let path = |key, usual| features(&config.text_or(key, usual));
         let name = path("label-path", "LNAME").or_else(|| features("LABEL-NAME"));
         let (prefix, suffix) = (features("META-PREFIX"), features("META-SUFFIX"));
         let in_sign = path("recursive-label-path-in-sign", "SYNSEM NONLOC SLASH LIST FIRST")
@@ -67,8 +63,8 @@ impl Labels {
             return Vec::new();
         }
         let mut unifier = Unifier::new(parse.structure(derivation.nodes[0].node).1.clone());
-        let (mut labels, mut stack) = (Vec::new(), vec![0]);
-        while let Some(step) = stack.pop().map(|at| &derivation.nodes[at]) {
+        let mut labels = Vec::new();
+        for step in derivation.preorder() {
             match parse.kind(step.node) {
                 EdgeKind::Active => {}
                 EdgeKind::Word => labels.push(None),
@@ -77,7 +73,6 @@ impl Labels {
                     labels.push(unifier.probe(|unifier| self.of_sign(unifier, sign)));
                 }
             }
-            stack.extend(step.right.into_iter().chain(step.left));
         }
         labels
     }

@@ -17,4 +17,4 @@ mod tdl;
 pub use check::check;
 pub use grammar::Grammar;
 pub use parser::{Parser, diagnose};
-pub use tdl::{Config, Delphin, Reading, Runaway, Tdl, Tokeniser, read_tdl};
+pub use tdl::{Reading, Runaway, Tdl, Tokeniser, read_tdl};

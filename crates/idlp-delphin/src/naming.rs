@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use idlp_chart::{Parse, path_of, rule_of};
-use idlp_forest::view::{ChartEntry, Content, Edge, EdgeKind, Tree, Visit};
+use idlp_forest::view::{ChartEntry, Content, Edge, EdgeKind, Tree};
 use idlp_forest::{Derivation, Label, NodeId};
 use rustc_hash::FxHashMap;
 
@@ -49,12 +49,8 @@ impl Naming {
         let steps = parse.forest.steps(node);
         let rules = steps.iter().filter_map(|step| rule_of(step.label));
         let names: BTreeSet<_> = rules.filter_map(|id| parse.tables[id].label.as_deref()).collect();
-        self.named(
-            parse.kind(node),
-            parse.span(node),
-            Vec::from_iter(names).join("|"),
-            steps[0].label,
-        )
+        let names = Vec::from_iter(names).join("|");
+        self.named(parse.kind(node), parse.span(node), names, steps[0].label)
     }
 
     pub fn chart_entry(&self, ChartEntry { edge, step }: ChartEntry, label: Label) -> ChartEntry {
@@ -64,24 +60,15 @@ impl Naming {
 
     /// The words of a derivation, from left to right.
     pub fn words(&self, parse: &Parse, derivation: &Derivation) -> Vec<String> {
-        let (mut words, mut stack) = (Vec::new(), vec![0]);
-        while let Some(step) = stack.pop().map(|at| &derivation.nodes[at]) {
-            if rule_of(step.label).is_none() {
-                words.push(self.word(parse.span(step.node), step.label));
-            }
-            stack.extend(step.right.into_iter().chain(step.left));
-        }
-        words
+        let leaves = derivation.preorder().filter(|step| rule_of(step.label).is_none());
+        leaves.map(|leaf| self.word(parse.span(leaf.node), leaf.label)).collect()
     }
 }
 
 /// Puts the [words](Naming::words) in place of their stems.
 pub fn tree(mut tree: Tree, words: Vec<String>) -> Tree {
-    let leaves = tree.walk().filter_map(|visit| match visit {
-        Visit::Enter(node) if tree.is_word(node) => Some(node),
-        _ => None,
-    });
-    for (leaf, word) in leaves.collect::<Vec<_>>().into_iter().zip(words) {
+    let leaves: Vec<_> = tree.preorder().filter(|&node| tree.is_word(node)).collect();
+    for (leaf, word) in leaves.into_iter().zip(words) {
         tree.nodes[leaf].content = Content::Word(word);
     }
     Tree { is_named_by_rules: true, ..tree }

@@ -3,12 +3,12 @@
 
 use idlp_fs::{Feature, Place, Signature, Structure, TypeId, Unifier};
 use idlp_grammar::describe::Scope;
-use idlp_source::fail;
+use idlp_source::{Parsed, fail};
 use idlp_store::{Exceeded, Limits, Meter};
 
-use super::Checked;
 use super::keys::{Keys, members};
 use crate::signs::{Signs, Status};
+use crate::tdl::lower;
 
 /// The list of relations, and that of handle constraints.
 const LISTS: [(&str, &str); 2] = [("mrs-rels-list", "RELS LIST"), ("mrs-hcons-list", "HCONS LIST")];
@@ -43,7 +43,7 @@ fn name(signature: &Signature, ty: TypeId) -> String {
 }
 
 impl Idioms {
-    pub(super) fn new(signs: &Signs, keys: &Keys, unifier: &mut Unifier) -> Checked<Option<Self>> {
+    pub(super) fn new(signs: &Signs, keys: &Keys, unifier: &mut Unifier) -> Parsed<Option<Self>> {
         let Some(span) = keys.config.span("idiom-rules") else { return Ok(None) };
         let [relations, constraints] = LISTS.map(|(key, usual)| keys.path_or(key, usual, span));
         let lists = [relations?, constraints?];
@@ -62,9 +62,9 @@ impl Idioms {
             rules.push(Rule { structure, parts });
         }
         let mut plain = None;
-        if let Some((name, span)) = keys.config.words("non-idiom-root").next() {
+        if let Some((name, span)) = keys.config.word("non-idiom-root") {
             let mut roots = signs.instances.iter().filter(|each| each.status == Status::Other);
-            let Some(root) = roots.rfind(|root| root.name == name.to_lowercase()) else {
+            let Some(root) = roots.rfind(|root| root.name == lower(name)) else {
                 return fail(span, format!("the root `{name}` is not defined"), "");
             };
             plain = Some(Scope::standalone(unifier, &root.description).map_err(|e| e.diagnostic)?);

@@ -1,10 +1,9 @@
 //! The paths and switches that the configuration gives for chart mapping.
 
 use idlp_fs::{Feature, Kind, Place, Signature, Structure, TypeId};
-use idlp_source::{Span, fail};
+use idlp_source::{Parsed, Span, fail};
 
-use super::Checked;
-use crate::tdl::Config;
+use crate::tdl::{Config, feature_names};
 
 pub(super) struct Keys<'a> {
     pub config: &'a Config,
@@ -17,38 +16,35 @@ impl Keys<'_> {
     }
 
     pub fn is_on(&self, key: &str) -> bool {
-        let is_yes = |word: &str| ["yes", "true", "t", "on", "enabled"].contains(&word);
-        self.config.words(key).any(|(word, _)| is_yes(&word.to_lowercase()))
+        self.config.is_on(key).unwrap_or(false)
     }
 
     pub fn token_type(&self) -> Option<TypeId> {
-        let name = self.config.words("token-type").next().map_or("token", |(name, _)| name);
+        let name = self.config.word("token-type").map_or("token", |(name, _)| name);
         self.signature.vocabulary().find_type(Kind::Category, &name.to_lowercase())
     }
 
-    /// Features with blanks or dots between them.
-    pub fn features(&self, text: &str, span: Span) -> Checked<Vec<Feature>> {
-        let names = text.split([' ', '.']).filter(|name| !name.is_empty());
-        let feature = |name: &str| {
-            let feature = self.signature.vocabulary().find_feature(&name.to_uppercase());
-            feature.map_or_else(|| fail(span, format!("no type has the feature `{name}`"), ""), Ok)
+    pub fn features(&self, path: &str, span: Span) -> Parsed<Vec<Feature>> {
+        let feature = |name: String| match self.signature.vocabulary().find_feature(&name) {
+            Some(feature) => Ok(feature),
+            None => fail(span, format!("no type has the feature `{name}`"), ""),
         };
-        names.map(feature).collect()
+        feature_names(path).map(feature).collect()
     }
 
-    pub fn path(&self, key: &str) -> Checked<Option<Vec<Feature>>> {
+    pub fn path(&self, key: &str) -> Parsed<Option<Vec<Feature>>> {
         let text = self.config.get(key).map(|words| words.join(" "));
         text.map(|text| self.features(&text, self.span(key))).transpose()
     }
 
     /// A faulty default is blamed on `user`.
-    pub fn path_or(&self, key: &str, default: &str, user: Span) -> Checked<Vec<Feature>> {
+    pub fn path_or(&self, key: &str, default: &str, user: Span) -> Parsed<Vec<Feature>> {
         self.path(key)?.map_or_else(|| self.features(default, user), Ok)
     }
 
-    pub fn pairs(&self, key: &str) -> Checked<Vec<[Vec<Feature>; 2]>> {
+    pub fn pairs(&self, key: &str) -> Parsed<Vec<[Vec<Feature>; 2]>> {
         let paths = self.config.words(key).map(|(text, span)| self.features(text, span));
-        let paths = paths.collect::<Checked<Vec<_>>>()?;
+        let paths = paths.collect::<Parsed<Vec<_>>>()?;
         match paths.as_chunks() {
             (pairs, []) => Ok(pairs.to_vec()),
             _ => fail(self.span(key), format!("`{key}` takes pairs of quoted paths"), ""),

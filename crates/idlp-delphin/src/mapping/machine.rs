@@ -4,7 +4,7 @@ use idlp_fs::{Structure, Unifier};
 use idlp_store::{Exceeded, Limits, Meter};
 use rustc_hash::FxHashSet;
 
-use super::graph::Graph;
+use super::graph::{Edge, Graph};
 use super::position::Extent;
 use super::rule::MappingRule;
 
@@ -132,11 +132,9 @@ impl Run<'_> {
         let places = self.rule.position.place(self.graph, extents, self.rule.arity);
         let (mut inputs, before) = (edges[..self.rule.arity.inputs].to_vec(), self.seen);
         for (output, [start, end]) in outputs.into_iter().zip(places) {
-            let mut present = self.graph.present();
-            let equal = present
-                .find(|(_, edge)| (edge.start, edge.end, &edge.structure) == (start, end, &output));
-            let equal = equal.map(|(number, _)| number);
-            drop(present);
+            let is_equal =
+                |edge: &Edge| [edge.start, edge.end] == [start, end] && edge.structure == output;
+            let equal = self.graph.present().find(|(_, edge)| is_equal(edge)).map(|found| found.0);
             match equal {
                 Some(number) => inputs.retain(|&input| input != number),
                 None if self.graph.rank(start) < self.graph.rank(end) => {

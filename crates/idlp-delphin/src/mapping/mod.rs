@@ -12,7 +12,7 @@ mod tokens;
 
 use idlp_fs::{Feature, Signature, Structure, Unifier};
 use idlp_grammar::RuleId;
-use idlp_source::Diagnostic;
+use idlp_source::{Diagnostic, suggest, with_suggestion};
 use idlp_store::NodeId;
 use rustc_hash::FxHashSet;
 
@@ -26,10 +26,7 @@ pub(crate) use self::strings::keep_patterns_apart;
 use self::tokens::TokenPaths;
 pub use self::tokens::Tokens;
 use crate::signs::{Morphology, Signs, Status};
-use crate::tdl::Config;
-
-/// Faults are boxed, as those of the readers are.
-type Checked<T> = Result<T, Box<Diagnostic>>;
+use crate::tdl::{Config, lower};
 
 pub struct Mapping {
     /// `None` if tokens are plain strings.
@@ -51,6 +48,7 @@ impl Mapping {
         morphology: &Morphology,
         config: &Config,
         unifier: &mut Unifier,
+        lints: &mut Vec<Diagnostic>,
     ) -> Result<Self, Vec<Diagnostic>> {
         let keys = &Keys { config, signature: unifier.signature.clone() };
         let mut errors = Vec::new();
@@ -72,19 +70,13 @@ impl Mapping {
         if !errors.is_empty() {
             return Err(errors);
         }
-        let names = config.words("spanning-only-rules").map(|(name, _)| name.to_lowercase());
-        let names: Vec<_> = names.collect();
-        let spanning = morphology.rules().filter(|&rule| {
-            let instance = &signs.instances[morphology.instance(rule)];
-            instance.status == Status::Rule && names.contains(&instance.name)
-        });
         Ok(Self {
             tokens: TokenPaths::new(signs, keys, unifier).map_err(|error| vec![*error])?,
             token_rules,
             filters,
             dependencies: keys.pairs("chart-dependencies").map_err(|error| vec![*error])?,
             depends_early: keys.is_on("process-chart-dependencies-before-lexical-parsing"),
-            spanning: spanning.collect(),
+            spanning: spanning_rules(signs, morphology, config, lints),
             idioms: Idioms::new(signs, keys, unifier).map_err(|error| vec![*error])?,
         })
     }
@@ -118,4 +110,27 @@ impl Mapping {
         }
         lacking
     }
+}
+
+fn spanning_rules(
+    signs: &Signs,
+    morphology: &Morphology,
+    config: &Config,
+    lints: &mut Vec<Diagnostic>,
+) -> Vec<RuleId> {
+    let rules = || morphology.rules().filter(|&rule| morphology.status(rule) == Status::Rule);
+    let name = |rule| &*signs.instances[morphology.instance(rule)].name;
+    let mut spanning = Vec::new();
+    for (word, span) in config.words("spanning-only-rules") {
+        let word = lower(word);
+        match rules().find(|&rule| name(rule) == word) {
+            Some(rule) => spanning.push(rule),
+            None => {
+                let warning = Diagnostic::warning(span, format!("`{word}` is not a rule"));
+                let meant = suggest(&word, rules().map(name));
+                lints.push(with_suggestion(warning, meant, "it has no effect here"));
+            }
+        }
+    }
+    spanning
 }

@@ -4,12 +4,11 @@ use fancy_regex::Regex;
 use idlp_fs::{Failure, Feature, MAX_NODES, Node, Place, Signature, Structure, TypeId, Unifier};
 use idlp_grammar::describe::Scope;
 use idlp_source::limits::{BACKTRACKING, LINE_LENGTH};
-use idlp_source::{Diagnostic, Span, fail};
+use idlp_source::{Diagnostic, Parsed, Span, fail};
 use idlp_store::Exceeded;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::Checked;
 use super::graph::Edge;
 use super::keys::{Keys, members};
 use super::position::{Arity, Operand, Position};
@@ -66,7 +65,7 @@ fn patterns(
     structure: &Structure,
     arguments: &[Place],
     span: Span,
-) -> Checked<Vec<Pattern>> {
+) -> Parsed<Vec<Pattern>> {
     let mut patterns = Vec::new();
     for (argument, &root) in arguments.iter().enumerate() {
         for (text, place, path) in strings(signature, structure, root) {
@@ -85,7 +84,7 @@ impl MappingRule {
         Instance { description, span, status, .. }: &Instance,
         keys: &Keys,
         unifier: &mut Unifier,
-    ) -> Checked<Self> {
+    ) -> Parsed<Self> {
         let whole = Scope::standalone(unifier, description).map_err(|error| error.diagnostic)?;
         let (signature, span) = (&unifier.signature, *span);
         let path = |name: &str| {

@@ -1,16 +1,16 @@
 //! The strings of a mapping rule that are more than text: patterns, and templates that quote them.
 
 use idlp_fs::Kind;
-use idlp_grammar::model::{Description, Grammar, TypeDeclaration};
+use idlp_grammar::model::Grammar;
 
 use crate::signs::{Signs, Status};
+use crate::tdl::hidden_subtype;
 
 pub(super) fn is_pattern(text: &str) -> bool {
     text.starts_with('^') && text.ends_with('$')
 }
 
-/// The unifier keeps no identity for a string, but a pattern stands for a value that its rule may
-/// share. So each gets a subtype, which the grammar cannot name.
+/// A pattern stands for a value that its rule may share, so unlike a string it needs an identity.
 pub(crate) fn keep_patterns_apart(signs: &Signs, Grammar { vocabulary, types, .. }: &mut Grammar) {
     let is_rule = |status| matches!(status, Status::TokenMapping | Status::LexicalFilter);
     if !signs.instances.iter().any(|instance| is_rule(instance.status)) {
@@ -18,11 +18,7 @@ pub(crate) fn keep_patterns_apart(signs: &Signs, Grammar { vocabulary, types, ..
     }
     for pattern in vocabulary.types() {
         if vocabulary.kind(pattern) == Kind::String && is_pattern(vocabulary.type_name(pattern)) {
-            let name = format!("<{}>", vocabulary.type_name(pattern));
-            let (ty, constraint) =
-                (vocabulary.intern_type(Kind::Type, &name), Description::default());
-            let (supertypes, span) = (vec![pattern], constraint.span);
-            types.push(TypeDeclaration { ty, supertypes, span, constraint });
+            types.push(hidden_subtype(vocabulary, pattern));
         }
     }
 }

@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use idlp_fs::{Failure, Feature, Node, Signature, Structure, TypeId, Unifier};
 use idlp_grammar::describe::Scope;
-use idlp_source::fail;
 use idlp_source::lattice::{Arc, Lattice, Reads};
+use idlp_source::{Parsed, fail};
 use idlp_store::{Exceeded, Limits};
 use rustc_hash::FxHashMap;
 
-use super::Checked;
 use super::graph::Graph;
 use super::keys::Keys;
 use super::machine::{Halt, apply};
@@ -79,12 +78,12 @@ fn set(unifier: &mut Unifier, root: Node, path: &[Feature], text: &str) -> Resul
 }
 
 impl TokenPaths {
-    pub(super) fn new(signs: &Signs, keys: &Keys, unifier: &mut Unifier) -> Checked<Option<Self>> {
+    pub(super) fn new(signs: &Signs, keys: &Keys, unifier: &mut Unifier) -> Parsed<Option<Self>> {
         if !keys.is_on("token-mapping") {
             return Ok(None);
         }
         let switch = keys.span("token-mapping");
-        let (name, span) = keys.config.words("token-type").next().unwrap_or(("token", switch));
+        let (name, span) = keys.config.word("token-type").unwrap_or(("token", switch));
         let Some(ty) = keys.token_type() else {
             return fail(span, format!("the type of tokens, `{name}`, is not defined"), "");
         };
@@ -213,7 +212,12 @@ impl TokenPaths {
     }
 
     /// Makes a stem the first member of a generic entry's orthography, if the grammar wants that.
-    pub fn name(&self, unifier: &mut Unifier, entry: Node, stem: &str) -> Result<(), Failure> {
+    pub fn overwrite_stem(
+        &self,
+        unifier: &mut Unifier,
+        entry: Node,
+        stem: &str,
+    ) -> Result<(), Failure> {
         let Some(path) = &self.overwritten else { return Ok(()) };
         let list = descend(unifier, entry, path)?;
         unifier.strip(list, &[Feature::FIRST]);

@@ -3,9 +3,8 @@
 use idlp_fs::{Feature, Kind, Place, Signature, Structure, TypeId, Vocabulary, quoted};
 use rustc_hash::FxHashMap;
 
-use crate::mrs::Semantics;
-use crate::mrs::semantics::Path;
-use crate::mrs::vpm::{Mapping, Section};
+use super::semantics::{Path, Semantics};
+use super::vpm::{Mapping, Section};
 
 /// Values that are shared can make the paths in a variable exponentially many.
 const PROPERTY_PATHS: usize = 10_000;
@@ -20,7 +19,7 @@ pub enum Unwritable {
 
 type Written<T = String> = Result<T, Unwritable>;
 
-pub fn find_type(vocabulary: &Vocabulary, name: &str) -> Option<TypeId> {
+pub(crate) fn find_type(vocabulary: &Vocabulary, name: &str) -> Option<TypeId> {
     vocabulary.find_type(Kind::Category, name).or_else(|| vocabulary.find_type(Kind::Type, name))
 }
 

@@ -4,12 +4,11 @@ use idlp_fs::{Kind, Vocabulary};
 use idlp_source::{Diagnostic, suggest};
 
 use super::Vpm;
-use crate::tdl::Config;
+use crate::tdl::{Config, feature_names};
 
 const MAPPING: &str = "variable-property-mapping";
 
-/// Warns of the names in the settings for the MRS that the grammar lacks. Nothing else would
-/// show such a slip, since what no mapping carries over is dropped.
+/// Nothing else would show such a slip, since what no mapping carries over is dropped.
 pub(crate) fn unknown_names(
     config: &Config,
     vpm: Option<&Vpm>,
@@ -24,11 +23,11 @@ pub(crate) fn unknown_names(
     };
     let mut warnings = Vec::new();
     for (key, (path, span)) in paths {
-        let path = path.to_uppercase();
-        if let Some(name) = path.split('.').find(|name| vocabulary.find_feature(name).is_none()) {
+        if let Some(name) = feature_names(path).find(|name| vocabulary.find_feature(name).is_none())
+        {
             let known = vocabulary.features().map(|feature| vocabulary.feature_name(feature));
             let message = format!("no type introduces the feature `{name}` of `{key}`");
-            warnings.push(warning(span, message, suggest(name, known)));
+            warnings.push(warning(span, message, suggest(&name, known)));
         }
     }
     let types = config.words("semarg-type").map(|word| ("semarg-type", word));

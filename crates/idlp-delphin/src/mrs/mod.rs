@@ -5,7 +5,8 @@ mod lint;
 mod semantics;
 mod vpm;
 
-pub use extract::{Unwritable, find_type};
+pub use extract::Unwritable;
+pub(crate) use extract::find_type;
 pub(crate) use lint::unknown_names;
 pub use semantics::Semantics;
-pub use vpm::Vpm;
+pub(crate) use vpm::Vpm;

@@ -3,7 +3,8 @@
 use idlp_fs::{TypeId, Vocabulary};
 use rustc_hash::FxHashMap;
 
-use crate::mrs::Vpm;
+use super::vpm::Vpm;
+use crate::tdl::{Config, feature_names};
 
 #[derive(Clone, Debug)]
 pub struct Semantics {
@@ -37,10 +38,9 @@ pub(super) struct Path {
 }
 
 impl Semantics {
-    /// `setting` gives the words of an entry of the configuration.
-    pub fn new<'a>(
+    pub(crate) fn new(
         vpm: Option<Vpm>,
-        setting: impl Fn(&str) -> Option<&'a [String]>,
+        config: &Config,
         vocabulary: &Vocabulary,
         spellings: FxHashMap<TypeId, String>,
     ) -> Self {
@@ -48,15 +48,10 @@ impl Semantics {
         if vpm.types.is_empty() {
             vpm.types = Vpm::usual_sorts();
         }
-        let words =
-            |key, default: &str| setting(key).map_or(default.to_owned(), |words| words.join(" "));
-        let word = |key, default| words(key, default).to_lowercase();
-        let is_on =
-            |key, default| ["yes", "true", "t", "on", "enabled"].contains(&&*word(key, default));
+        let word = |key, default| config.text_or(key, default).to_lowercase();
         let path = |key, default| {
-            let text = words(key, default).to_uppercase().replace('.', " ");
-            let features = text.split_whitespace().map(str::to_owned).collect();
-            Path { key, features, is_default: setting(key).is_none() }
+            let features = feature_names(&config.text_or(key, default)).collect();
+            Path { key, features, is_default: config.get(key).is_none() }
         };
         // ACE's names, or else the Grammar Matrix's.
         let [left, right] = match vocabulary.find_feature("IC-LEFT") {
@@ -65,17 +60,18 @@ impl Semantics {
         };
         let icons =
             [("mrs-icons-list", "ICONS LIST"), ("icons-left", left), ("icons-right", right)];
+        let has_icons = config.is_on("enable-icons").unwrap_or(false);
         Self {
             content: path("semantics-path", "SYNSEM LOCAL CONT"),
             hook: path("hook-path", "HOOK"),
             relations: path("mrs-rels-list", "RELS LIST"),
             handle_constraints: path("mrs-hcons-list", "HCONS LIST"),
-            icons: is_on("enable-icons", "no").then(|| icons.map(|(key, usual)| path(key, usual))),
+            icons: has_icons.then(|| icons.map(|(key, usual)| path(key, usual))),
             deleted_roles: path("mrs-deleted-roles", "").features,
             variable_type: word("semarg-type", "semarg"),
             handle_sort: word("handle-type", "h"),
-            has_interface: setting("semantic-interface-2016").is_some(),
-            invents_top: is_on("invent-ltop", "yes"),
+            has_interface: config.get("semantic-interface-2016").is_some(),
+            invents_top: config.is_on("invent-ltop").unwrap_or(true),
             top_constraint: word("top-hcons-type", "qeq"),
             vpm,
             has_vpm,

@@ -8,7 +8,7 @@ const USUAL_SORTS: &str = "event >> e\nref-ind >> x\nindividual >> i\nhandle >> 
     e >> e\nx >> x\ni >> i\nh >> h\np >> p";
 
 #[derive(Clone, Debug, Default)]
-pub struct Vpm {
+pub(crate) struct Vpm {
     pub(super) types: Vec<Mapping>,
     pub(super) sections: Vec<Section>,
 }
@@ -72,11 +72,8 @@ impl Vpm {
         let is_operator =
             |word: &&str| matches!(*word, ":" | "<>" | ">>" | "<<" | "==" | "=>" | "<=");
         let Some(middle) = words.iter().position(is_operator) else {
-            return fail(
-                span,
-                "expected `:` or a mapping operator such as `<>`, between blanks",
-                "",
-            );
+            let message = "expected `:` or a mapping operator such as `<>`, between blanks";
+            return fail(span, message, "");
         };
         let sides = [&words[..middle], &words[middle + 1..]];
         if words[middle] == ":" {

@@ -87,17 +87,8 @@ impl<'a> Analysis<'a> {
                 owners.push(owner);
             }
         }
-        let length = tokens.lattice.states() - 1;
-        Ok(Self {
-            grammar,
-            tokens,
-            words,
-            length,
-            forms,
-            owners,
-            stretches,
-            chains: RefCell::default(),
-        })
+        let (length, chains) = (tokens.lattice.states() - 1, RefCell::default());
+        Ok(Self { grammar, tokens, words, length, forms, owners, stretches, chains })
     }
 
     fn chain(&self, stage: u32) -> Option<(u32, RuleId, usize)> {
@@ -164,7 +155,7 @@ impl<'a> Analysis<'a> {
             tokens.push(unifier.load_root(&token));
         }
         if self.grammar.morphology.status(entry) == Status::GenericEntry {
-            paths.name(unifier, sign, &self.forms[form].text)?;
+            paths.overwrite_stem(unifier, sign, &self.forms[form].text)?;
         }
         paths.attach(unifier, sign, &tokens)
     }

@@ -136,12 +136,8 @@ fn misspellings(
         ));
     }
     for faults in 1..=MAX_FAULTS {
-        let (chart, outcome) = fill(
-            &analysis,
-            &Sieve::default(),
-            Some(Budget { faults, allowed: Allowed::Clashes }),
-            limits,
-        );
+        let budget = Budget { faults, allowed: Allowed::Clashes };
+        let (chart, outcome) = fill(&analysis, &Sieve::default(), Some(budget), limits);
         outcome?;
         let spelt = chart.constituents().filter(|(_, edge, _)| is_whole(edge));
         let repairs =

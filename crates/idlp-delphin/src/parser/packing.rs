@@ -20,10 +20,8 @@ impl Guide {
         while let Some(id) = stack.pop() {
             for step in store.steps(id) {
                 if let Some(daughter) = step.right {
-                    steps.insert((
-                        step.label,
-                        [store[id].start, store[daughter].start, store[id].end],
-                    ));
+                    let positions = [store[id].start, store[daughter].start, store[id].end];
+                    steps.insert((step.label, positions));
                 }
                 stack.extend(step.children().filter(|&child| seen.insert(child)));
             }

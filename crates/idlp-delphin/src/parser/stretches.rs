@@ -39,14 +39,8 @@ pub(crate) fn stretches(
                 stack.extend(longer.map(|arcs| (arcs, format!("{text} "), cost)));
             }
             let path = paths.entry((first.from, arc.to)).or_default();
-            stretches.push(Stretch {
-                start: first.from,
-                end: arc.to,
-                path: *path,
-                cost,
-                text,
-                arcs,
-            });
+            let (start, end) = (first.from, arc.to);
+            stretches.push(Stretch { start, end, path: *path, cost, text, arcs });
             *path += 1;
             if stretches.len() > MATCHES {
                 return Err(Exceeded::paths(TooManyPaths));

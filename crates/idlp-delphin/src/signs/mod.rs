@@ -12,8 +12,8 @@ use idlp_grammar::model::{
     Content, Daughter, Description, Equation, Grammar, Occurrence, Path, Rule, Value, Variable,
     VariableName,
 };
-use idlp_source::Diagnostic;
 use idlp_source::text::nfc;
+use idlp_source::{Diagnostic, Parsed};
 
 pub use self::morphology::{Form, Morphology};
 pub use self::statements::{Instance, Irregular, Letter, Signs, Spelling, Status};
@@ -104,11 +104,7 @@ fn entry(instance: &Instance, stem: &[TypeId]) -> Rule {
 }
 
 /// An instance that is no rule is only checked.
-fn rule(
-    arguments: &Path,
-    instance: &Instance,
-    unifier: &mut Unifier,
-) -> Result<Option<Rule>, Box<Diagnostic>> {
+fn rule(arguments: &Path, instance: &Instance, unifier: &mut Unifier) -> Parsed<Option<Rule>> {
     let &Instance { status, ref description, span, .. } = instance;
     let root =
         Scope::new([description]).build(unifier, description).map_err(|error| error.diagnostic)?;

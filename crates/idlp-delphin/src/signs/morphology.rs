@@ -67,11 +67,9 @@ impl Morphology {
         } else if instance.status == Status::LexicalRule {
             let irregulars = signs.irregulars.iter().filter(|irregular| irregular.rule == index);
             for irregular in irregulars.clone() {
-                self.irregular
-                    .entry(irregular.form.clone())
-                    .or_default()
-                    .push((rule, irregular.stem.clone()));
-                self.blocked.insert((rule, irregular.stem.clone()));
+                let step = (rule, irregular.stem.clone());
+                self.irregular.entry(irregular.form.clone()).or_default().push(step.clone());
+                self.blocked.insert(step);
             }
             match &instance.spelling {
                 Some(spelling) => {
@@ -83,7 +81,8 @@ impl Morphology {
                         self.spelt.entry(last).or_default().push((rule, pair));
                     }
                 }
-                None => self.unspelt.extend((irregulars.count() == 0).then_some(rule)),
+                None if irregulars.count() == 0 => self.unspelt.push(rule),
+                None => {}
             }
         }
     }

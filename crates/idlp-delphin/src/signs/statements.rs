@@ -1,9 +1,8 @@
 //! A grammar of signs, as TDL writes it: a rule is one structure with its daughters inside.
 
 use idlp_fs::Feature;
-use idlp_source::Span;
-
 use idlp_grammar::model::{Description, Path};
+use idlp_source::Span;
 
 #[derive(Clone, Debug, Default)]
 pub struct Signs {

@@ -6,7 +6,7 @@
 use idlp_fs::{Feature, Kind, Signature, TypeId, Unifier};
 use idlp_grammar::describe::Scope;
 use idlp_grammar::model::{Description, Value};
-use idlp_source::Diagnostic;
+use idlp_source::Parsed;
 use rustc_hash::FxHashMap;
 
 use super::lists::{elements, follow, unfit};
@@ -41,11 +41,7 @@ impl<'a> Stems<'a> {
     }
 
     /// The strings of an entry's stem. A generic entry need have none.
-    pub fn of(
-        &mut self,
-        entry: &'a Instance,
-        unifier: &mut Unifier,
-    ) -> Result<Vec<TypeId>, Box<Diagnostic>> {
+    pub fn of(&mut self, entry: &'a Instance, unifier: &mut Unifier) -> Parsed<Vec<TypeId>> {
         let (description, path) = (&entry.description, self.orthography);
         let equations = &description.equations;
         let shape = equations.iter().map(|e| (&*e.path, blanked(&unifier.signature, &e.value)));
@@ -82,7 +78,7 @@ fn expanded_stem(
     Instance { description, status, span, .. }: &Instance,
     path: &[Feature],
     unifier: &mut Unifier,
-) -> Result<Vec<TypeId>, Box<Diagnostic>> {
+) -> Parsed<Vec<TypeId>> {
     let root = Scope::new([description]).build(unifier, description).map_err(|e| e.diagnostic)?;
     let (nodes, is_closed) = elements(unifier, root, path).unwrap_or_default();
     let stem: Vec<_> = nodes.into_iter().map(|node| unifier.type_of(node)).collect();

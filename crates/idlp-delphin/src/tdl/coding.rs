@@ -5,7 +5,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8};
 use idlp_source::{DecodeError, Diagnostic, span};
 
-use crate::Reading;
+use super::Reading;
 
 pub(super) fn without_comment(line: &str) -> &str {
     line.split(';').next().filter(|code| !code.contains('"')).unwrap_or(line)

@@ -48,6 +48,17 @@ impl Config {
         self.words(key).next()
     }
 
+    /// Whether a switch is on, if it is set.
+    pub fn is_on(&self, key: &str) -> Option<bool> {
+        let value = self.get(key)?.join(" ").to_lowercase();
+        Some(["yes", "true", "t", "on", "enabled"].contains(&&*value))
+    }
+
+    /// The words of an entry, with blanks between them.
+    pub fn text_or(&self, key: &str, default: &str) -> String {
+        self.get(key).map_or_else(|| default.to_owned(), |words| words.join(" "))
+    }
+
     fn entry(&self, key: &str) -> Option<&Entry> {
         self.entries.iter().rfind(|entry| entry.key == key)
     }
@@ -85,20 +96,14 @@ impl Config {
                 ":include" => {
                     let (name, span) = scanner.file_name()?;
                     let file = opener.enter_included(folder, &name, span)?;
-                    self.statements(
-                        opener,
-                        &mut Scanner::new(file.index, &file.text),
-                        &file.folder,
-                    )?;
+                    let included = &mut Scanner::new(file.index, &file.text);
+                    self.statements(opener, included, &file.folder)?;
                     opener.leave();
                     scanner.expect(".", "`.`")?;
                 }
                 ":end" if open.pop().is_none() => {
-                    return fail(
-                        scanner.since(start),
-                        "this `:end` has no `:begin` in its file",
-                        "",
-                    );
+                    let span = scanner.since(start);
+                    return fail(span, "this `:end` has no `:begin` in its file", "");
                 }
                 ":end" => {
                     scanner.keyword(&[":config"])?;
@@ -120,6 +125,12 @@ impl Config {
             None => Ok(()),
         }
     }
+}
+
+/// The names in a path, which has blanks or dots between them.
+pub(crate) fn feature_names(path: &str) -> impl Iterator<Item = String> {
+    let names = path.split(|c| c == '.' || is_blank(c)).filter(|name| !name.is_empty());
+    names.map(str::to_uppercase)
 }
 
 pub(super) const WHICH_FILE: &str = "a TDL grammar is read from its `ace/config.tdl`";

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use idlp_source::text::split_at_each;
 use idlp_source::{Diagnostic, Files, Parsed, Span, fail, include_limit, simplify, span};
 
+use super::Reading;
 use super::coding::add_file;
-use crate::Reading;
 
 /// Opens files, adds them to the sources, and collects what is wrong with them.
 pub(super) struct FileOpener<'a, 'f> {

@@ -1,6 +1,7 @@
 //! The statements of TDL: blocks, includes and definitions.
 
 mod labels;
+mod settings;
 
 use std::path::{Path, PathBuf};
 
@@ -47,7 +48,7 @@ pub(super) struct Loader<'a, 'f> {
     /// Every file was read to its end, so a name that was not met is not defined.
     pub is_whole: bool,
     /// No type has a fault, so the hierarchy and its features are all known.
-    pub has_all_types: bool,
+    has_all_types: bool,
     /// Each status is a name space: a word may well be called `root`.
     by_name: [FxHashMap<String, usize>; 9],
     blocks: Vec<(Block, Span)>,
@@ -99,6 +100,12 @@ impl<'a, 'f> Loader<'a, 'f> {
             self.include(self.opener.folder, name, span);
             self.blocks.pop();
         }
+    }
+
+    pub fn check_names(&mut self, config: &Config) {
+        let types = self.has_all_types.then_some(&self.types[..]);
+        let reading = &mut *self.opener.reading;
+        reading.diagnostics.extend(self.names.check(config, types, &reading.sources));
     }
 
     fn include(&mut self, folder: &Path, name: &str, span: Span) {

@@ -3,6 +3,7 @@
 mod coding;
 mod config;
 mod files;
+mod identity;
 mod irregulars;
 mod keys;
 mod loader;
@@ -14,23 +15,25 @@ mod scanner;
 mod spelling;
 mod term;
 mod tokeniser;
-mod variables;
 
 use std::io;
 use std::path::Path;
 
 use idlp_fs::TypeId;
-use idlp_grammar::model::{Description, Grammar, Identity};
+use idlp_grammar::model::{Grammar, Identity};
 use idlp_source::text::{split_at_each, straight};
-use idlp_source::{Diagnostic, Severity, Span, span, suggest, with_suggestion};
+use idlp_source::{Diagnostic, Span, span};
 use rustc_hash::FxHashMap;
 
 use self::files::FileOpener;
 use self::loader::Loader;
 use crate::maxent::Model;
-use crate::signs::{Instance, Signs, Status};
+use crate::signs::{Instance, Signs};
 
 pub use self::config::Config;
+pub(crate) use self::config::feature_names;
+pub(crate) use self::identity::hidden_subtype;
+pub(crate) use self::names::lower;
 pub use self::tokeniser::{Runaway, Tokeniser};
 
 pub type Reading = idlp_source::Reading<Tdl>;
@@ -115,22 +118,8 @@ fn read(
     let mut signs = Signs::default();
     if loader.is_whole {
         loader.check_names(&config);
-        // As in ACE, the configuration may name more roots than there are.
-        let is_lenient = start.is_none() && roots.iter().any(|root| loader.find(&root.0).is_some());
-        let severity = if is_lenient { Severity::Warning } else { Severity::Error };
-        signs.roots =
-            roots.iter().filter_map(|(name, span)| loader.root(name, *span, severity)).collect();
+        signs = loader.settings(&config, &roots, start.is_none());
         signs.irregulars = irregulars::read(&mut loader, &config);
-        signs.orthography =
-            loader.configured_features(&config, "orth-path", Severity::Error).into();
-        signs.deleted = loader.configured_features(&config, "deleted-daughters", Severity::Warning);
-        // Any restrictor is sound. The Matrix's leaves out ICONS, which only grows too, and the
-        // APPEND feature of its lists, whose work is done once the types are expanded.
-        let restricted = config.get("parsing-packing-restrictor").unwrap_or_default().iter();
-        let restricted =
-            restricted.map(|name| name.to_uppercase()).chain(["ICONS", "APPEND"].map(String::from));
-        signs.restrictor =
-            restricted.filter_map(|name| loader.names.vocabulary.find_feature(&name)).collect();
         loader.affixes.resolve(&mut loader.instances, &mut loader.opener.reading.diagnostics);
     }
     signs.arguments.push(loader.names.vocabulary.intern_feature("ARGS"));
@@ -139,7 +128,7 @@ fn read(
 
     let labels = loader.load_labels(&config);
     let Loader { mut names, mut types, instances, .. } = loader;
-    variables::keep_apart(&config, &mut names.vocabulary, &mut types);
+    identity::keep_variables_apart(&config, &mut names.vocabulary, &mut types);
     let grammar = &mut reading.grammar.model;
     (grammar.vocabulary, grammar.types, signs.instances) = (names.vocabulary, types, instances);
     grammar.identity = Identity::Name;
@@ -175,24 +164,4 @@ fn start_names(reading: &mut Reading, text: &str) -> Vec<(String, Span)> {
         reading.diagnostics.push(error);
     }
     names
-}
-
-impl Loader<'_, '_> {
-    fn find(&self, name: &str) -> Option<usize> {
-        let statuses = [Status::Other, Status::Rule, Status::LexicalRule, Status::Entry];
-        statuses.into_iter().find_map(|status| self.instance(&names::lower(name), status))
-    }
-
-    fn root(&mut self, name: &str, span: Span, severity: Severity) -> Option<Description> {
-        let name = names::lower(name);
-        if let Some(index) = self.find(&name) {
-            return Some(self.instances[index].description.clone());
-        }
-        let others = self.instances.iter().filter(|instance| instance.status == Status::Other);
-        let meant = suggest(&name, others.map(|instance| &*instance.name));
-        let error = Diagnostic::new(severity, span, format!("the root `{name}` is not defined"));
-        let advice = "a root is an instance, defined between `:begin :instance.` and its `:end`";
-        self.opener.report(with_suggestion(error, meant, advice));
-        None
-    }
 }

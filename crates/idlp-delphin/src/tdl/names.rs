@@ -24,14 +24,14 @@ const BUILT_IN: [(TypeId, &str, &str); 5] = [
 /// A message shows no more of a path than its last features.
 const SHOWN_PATH: usize = 24;
 
-pub(super) fn lower(name: &str) -> Cow<'_, str> {
+pub(crate) fn lower(name: &str) -> Cow<'_, str> {
     if name.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
         return name.into();
     }
     nfc(&name.to_lowercase()).into_owned().into()
 }
 
-fn upper(name: &str) -> Cow<'_, str> {
+pub(super) fn upper(name: &str) -> Cow<'_, str> {
     if name.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase()) {
         return name.into();
     }
@@ -126,7 +126,7 @@ impl Names {
         ty.is_built_in() || self.definition_of(ty).is_some()
     }
 
-    fn is_introduced(&self, feature: Feature) -> bool {
+    pub fn is_introduced(&self, feature: Feature) -> bool {
         feature <= Feature::REST
             || self.features.get(feature.index()).is_some_and(|uses| !uses.introducers.is_empty())
     }

@@ -137,7 +137,8 @@ fn rewrite(
     let (mut result, mut done) = (Text::default(), 0);
     for captures in pattern.captures_iter(text.letters.as_str()) {
         let captures = captures?;
-        let whole = captures.get(0).map_or(done..done, |whole| whole.range());
+        // With `\K` in a lookbehind, a match may start inside the one before it.
+        let whole = captures.get(0).map_or(done..done, |m| m.start().max(done)..m.end().max(done));
         result.copy(text, done..whole.start);
         done = whole.end;
         let origin = Origin { offsets: text.offsets(text.trimmed(whole.clone())), is_typed: false };

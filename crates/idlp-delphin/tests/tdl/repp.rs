@@ -45,6 +45,7 @@ fn patterns_mean_what_they_do_in_perl() {
         ("(?i)n't\t n't", "ISN'T", "IS|n't"),
         ("(?<!-)-(?!-)\t ", "a-b--c", "a|b--c"),
         ("([a-z]+)-\\1\t\\1", "buku-buku a-b", "buku|a-b"),
+        ("(?<=\\Ka)a\tx", "aaa", "xx"),
         ("\\bok\tgo", "ok éok", "go|éok"),
         ("\\<b\\>\tx", "<b> b", "x|b"),
         ("[^ []+]\tx", "[ab]", "[x"),

@@ -138,6 +138,9 @@ fn dependencies_are_checked_after_or_before_the_lexical_rules() {
 #[test]
 fn a_spanning_only_rule_covers_the_input() {
     passes(&grammar("spanning-only-rules := pair.", "", ""), "1 : a b\n0 : a b a\n");
+    let out = grammar("spanning-only-rules := pairs.", "", "").run("check config.tdl");
+    let text = out.out + &out.err;
+    assert!(text.contains("`pairs` is not a rule") && text.contains("mean `pair`"), "{text}");
 }
 
 #[test]

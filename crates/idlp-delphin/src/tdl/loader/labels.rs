@@ -8,7 +8,7 @@ use crate::tdl::config::Config;
 
 impl Loader<'_, '_> {
     /// It is read last. Labels change no count, so a fault only leaves the grammar without them.
-    pub(in crate::tdl) fn load_labels(&mut self, config: &Config) -> Vec<Instance> {
+    pub fn load_labels(&mut self, config: &Config) -> Vec<Instance> {
         let Some((name, span)) = config.word("parse-node-labels") else { return Vec::new() };
         let stem = simplify(&self.opener.folder.join(name)).with_extension("");
         let is_included = self.included.iter().any(|(path, _)| path.with_extension("") == stem);

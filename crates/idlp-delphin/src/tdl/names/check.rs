@@ -3,51 +3,31 @@
 use idlp_fs::{Feature, TypeId};
 use idlp_grammar::model::TypeDeclaration;
 use idlp_source::limits::SUGGESTIONS;
-use idlp_source::{Diagnostic, Severity, Sources, Span, suggest, with_suggestion};
+use idlp_source::{Diagnostic, Sources, Span, suggest, with_suggestion};
 use rustc_hash::FxHashSet;
 
-use super::{BUILT_IN, ForwardUse, Names, SHOWN_PATH, upper};
+use super::{BUILT_IN, ForwardUse, Names, SHOWN_PATH};
 use crate::tdl::config::Config;
-use crate::tdl::loader::Loader;
-
-impl Loader<'_, '_> {
-    pub(in crate::tdl) fn check_names(&mut self, config: &Config) {
-        let (names, reading) = (&self.names, &mut *self.opener.reading);
-        let undefined = names.undefined_types(config, &reading.sources);
-        if self.has_all_types {
-            reading.diagnostics.extend(names.unknown_features(&reading.sources));
-            if undefined.is_empty() {
-                names.check_introductions(&self.types, &mut reading.diagnostics);
-            }
-        }
-        reading.diagnostics.extend(undefined);
-    }
-
-    /// Those of the features under `key` that the grammar has.
-    pub(in crate::tdl) fn configured_features(
-        &mut self,
-        config: &Config,
-        key: &str,
-        if_missing: Severity,
-    ) -> Vec<Feature> {
-        let mut features = Vec::new();
-        for (name, span) in config.words(key) {
-            let name = upper(name);
-            match self.names.vocabulary.find_feature(&name) {
-                Some(feature) if self.names.is_introduced(feature) => features.push(feature),
-                _ if !self.has_all_types => {}
-                _ => {
-                    let message = format!("no type introduces the feature `{name}` of `{key}`");
-                    let fault = Diagnostic::new(if_missing, span, message);
-                    self.opener.report(self.names.advise_feature(fault, &name, true));
-                }
-            }
-        }
-        features
-    }
-}
 
 impl Names {
+    /// `types` is `None` if some type has a fault, so that features may only seem to be unknown.
+    pub fn check(
+        &self,
+        config: &Config,
+        types: Option<&[TypeDeclaration]>,
+        sources: &Sources,
+    ) -> Vec<Diagnostic> {
+        let (undefined, mut faults) = (self.undefined_types(config, sources), Vec::new());
+        if let Some(types) = types {
+            faults.extend(self.unknown_features(sources));
+            if undefined.is_empty() {
+                self.check_introductions(types, &mut faults);
+            }
+        }
+        faults.extend(undefined);
+        faults
+    }
+
     fn place<T>(&self, used: &ForwardUse<T>, sources: &Sources) -> String {
         if used.path.is_empty() {
             return String::new();
@@ -73,11 +53,8 @@ impl Names {
             let error = Diagnostic::error(span, format!("undefined type `{name}`{place}"));
             errors.push(with_suggestion(error, meant, "define it with `:=` in a file of types"));
         };
-        for used in self
-            .forward_types
-            .iter()
-            .filter(|used| !self.is_defined(used.name) && self.stands(used))
-        {
+        let is_undefined = |used: &&ForwardUse<_>| !self.is_defined(used.name) && self.stands(used);
+        for used in self.forward_types.iter().filter(is_undefined) {
             report(used.name, used.span, self.place(used, sources));
         }
         for (ty, key, _) in BUILT_IN {
@@ -102,7 +79,7 @@ impl Names {
         })
     }
 
-    fn advise_feature(&self, error: Diagnostic, name: &str, search: bool) -> Diagnostic {
+    pub fn advise_feature(&self, error: Diagnostic, name: &str, search: bool) -> Diagnostic {
         let known = self.vocabulary.features().filter(|&other| self.is_introduced(other));
         let known = known.map(|other| self.vocabulary.feature_name(other));
         let advice = "a feature must stand at the top level of some type";

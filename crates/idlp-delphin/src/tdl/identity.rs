@@ -1,4 +1,5 @@
-//! The variables of an MRS are told apart by identity alone.
+//! The unifier keeps no identity for a string, or for the values of a type without features or
+//! subtypes. Where identity matters, the type gets a subtype that the grammar cannot name.
 
 use idlp_fs::{Kind, TypeId, Vocabulary};
 use idlp_grammar::model::{Description, TypeDeclaration};
@@ -7,9 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::config::Config;
 use super::names::lower;
 
-/// The unifier keeps no identity for the values of a type without features or subtypes. So each
-/// such type of variables gets a subtype, which the grammar cannot name.
-pub(super) fn keep_apart(
+pub(crate) fn hidden_subtype(vocabulary: &mut Vocabulary, parent: TypeId) -> TypeDeclaration {
+    let name = format!("<{}>", vocabulary.type_name(parent));
+    let (ty, constraint) = (vocabulary.intern_type(Kind::Type, &name), Description::default());
+    TypeDeclaration { ty, supertypes: vec![parent], span: constraint.span, constraint }
+}
+
+/// The variables of an MRS are told apart by identity alone.
+pub(super) fn keep_variables_apart(
     config: &Config,
     vocabulary: &mut Vocabulary,
     types: &mut Vec<TypeDeclaration>,
@@ -30,17 +36,9 @@ pub(super) fn keep_apart(
         if !done.insert(parent) {
             continue;
         }
-        if let Some(subtypes) = subtypes.get(&parent) {
-            stack.extend(subtypes);
-            continue;
+        match subtypes.get(&parent) {
+            Some(subtypes) => stack.extend(subtypes),
+            None => types.push(hidden_subtype(vocabulary, parent)),
         }
-        let name = format!("<{}>", vocabulary.type_name(parent));
-        let (ty, constraint) = (vocabulary.intern_type(Kind::Type, &name), Description::default());
-        types.push(TypeDeclaration {
-            ty,
-            supertypes: vec![parent],
-            span: constraint.span,
-            constraint,
-        });
     }
 }
