@@ -240,11 +240,17 @@ impl Relaxation for Tolerance {
 /// The fault of leaving a slot empty. A phrase without its head, or one of its words, is less
 /// likely to be what the writer meant than one without an argument.
 pub(super) fn missing(tables: &Tables, rule: &Rule, slot: usize) -> Fault {
-    let slot = &rule.slots[slot];
-    let is_head = tables.model.rules[rule.source].daughters[usize::from(slot.daughter)].head;
-    if !is_head && tables.boundaries.phrasal_slots().contains(slot.symbol) {
+    if !is_head(tables, rule, slot) && is_phrasal(tables, rule, slot) {
         Fault::MissingPhrase
     } else {
         Fault::MissingWord
     }
+}
+
+pub(super) fn is_head(tables: &Tables, rule: &Rule, slot: usize) -> bool {
+    tables.model.rules[rule.source].daughters[usize::from(rule.slots[slot].daughter)].head
+}
+
+pub(super) fn is_phrasal(tables: &Tables, rule: &Rule, slot: usize) -> bool {
+    tables.boundaries.phrasal_slots().contains(rule.slots[slot].symbol)
 }

@@ -15,7 +15,7 @@ use self::pairs::Layer;
 use self::shuffles::Shuffles;
 use crate::automaton::{Automaton, ExpectationId, Transition};
 use crate::chart::{rule_of, word_label};
-use crate::state::{CategoryId, StateId};
+use crate::state::{CategoryId, FrozenDomain, StateId};
 
 /// Checked derivations share little, so their categories are dropped beyond this.
 const REPLAY_CACHE_BYTES: usize = 16 << 20;
@@ -136,16 +136,19 @@ impl Generator {
         slots.iter().any(|&slot| self.reachable.contains(slot))
     }
 
+    fn domain(&self, active: Option<NodeId>) -> Option<&FrozenDomain> {
+        let Item::Active(state) = self.store[active?].item else { return None };
+        self.automaton.state(state).1.domain.as_deref()
+    }
+
     fn post(
         &mut self,
         item: Item,
         label: Label,
         [left, right]: [Option<NodeId>; 2],
     ) -> Result<NodeId, Exceeded> {
-        self.post_edge(
-            Edge { item, length: self.length(), parts: None },
-            Step { label, left, right },
-        )
+        let edge = Edge { item, length: self.length(), parts: None };
+        self.post_edge(edge, Step { label, left, right })
     }
 
     fn post_edge(&mut self, edge: Edge, step: Step) -> Result<NodeId, Exceeded> {
@@ -175,7 +178,7 @@ impl Generator {
         spend: &mut Spend<Exceeded>,
     ) -> Result<(), Exceeded> {
         if self.automaton.is_goal(category)? {
-            let label = Label { rule: 0, choice: 0 };
+            let label = Label::default();
             self.root = Some(self.post(Item::Sentence, label, [Some(id), None])?);
         }
         let (tables, length) = (self.automaton.tables.clone(), self.length() as usize);
@@ -237,21 +240,11 @@ impl Generator {
         (passive, daughter): (NodeId, CategoryId),
         spend: &mut Spend<Exceeded>,
     ) -> Result<(), Exceeded> {
-        if self.automaton.tables.liberation.is_some() {
-            if let Some(Item::Active(state)) = active.map(|active| self.store[active].item)
-                && let Some(domain) = &self.automaton.state(state).1.domain
-                && domain.outline.interleaves
-            {
-                let is_liberated = domain.outline.is_liberated;
-                return self.shuffle(
-                    (active, expectation),
-                    (passive, daughter),
-                    is_liberated,
-                    spend,
-                );
-            } else if self.automaton.category(daughter).outline().is_liberated {
-                return Ok(());
-            }
+        if let Some(domain) = self.domain(active).filter(|domain| domain.outline.interleaves) {
+            let is_liberated = domain.outline.is_liberated;
+            return self.shuffle((active, expectation), (passive, daughter), is_liberated, spend);
+        } else if self.automaton.category(daughter).outline().is_liberated {
+            return Ok(());
         }
         let transition = self.automaton.step(expectation, daughter)?;
         let (label, children) = (self.automaton[expectation].label(), [active, Some(passive)]);
@@ -326,7 +319,7 @@ impl Source<Exceeded> for Generator {
     }
 
     fn size(&self) -> usize {
-        self.store.iter().next_back().map_or(0, |(last, _)| last.0 as usize + 1)
+        self.store.statistics().edges as usize
     }
 
     fn log_weight(&self, node: NodeId, step: Step) -> f64 {
@@ -338,7 +331,11 @@ impl Source<Exceeded> for Generator {
     }
 
     fn lengths(&self, node: NodeId) -> &[u32] {
-        self.lengths_of(node)
+        let edge = &self.store[node];
+        match edge.parts {
+            Some(parts) => &self.shuffles.lengths[parts as usize],
+            None => std::slice::from_ref(&edge.length),
+        }
     }
 
     fn is_complete(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Daughters that interleave. An edge then has a string for each element that others may yet part,
 //! as in a multiple context-free grammar, and a step is taken for each way to merge them.
 
-use idlp_forest::strings::{ChildString, Random, Spend};
+use idlp_forest::strings::{ChildString, Random, Source, Spend};
 use idlp_store::{Exceeded, Label, NodeId, Step};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -95,9 +95,7 @@ impl Generator {
             return Ok(());
         }
         let (mut settled, mut open) = (0, 0);
-        if let Some(Item::Active(state)) = active.map(|active| self.store[active].item)
-            && let Some(domain) = &self.automaton.state(state).1.domain
-        {
+        if let Some(domain) = self.domain(active) {
             settled = if is_liberated { domain.outline.settled } else { 1 };
             open = domain.elements.len() - domain.outline.settled;
         }
@@ -152,7 +150,7 @@ impl Generator {
         if strings.len() != 1 && self.thinning.is_none() {
             let length = |string: &ChildString| {
                 let child = [step.left, step.right][string.child].expect("a child with strings");
-                self.lengths_of(child)[string.component]
+                self.lengths(child)[string.component]
             };
             let lengths: Vec<_> = strings.iter().map(|row| row.iter().map(length).sum()).collect();
             let bytes = size_of_val(&*lengths) + 48;
@@ -161,13 +159,5 @@ impl Generator {
             parts = Some(index as u32);
         }
         self.post_edge(Edge { item, length: self.length(), parts }, step).map(drop)
-    }
-
-    pub(super) fn lengths_of(&self, node: NodeId) -> &[u32] {
-        let edge = &self.store[node];
-        match edge.parts {
-            Some(parts) => &self.shuffles.lengths[parts as usize],
-            None => std::slice::from_ref(&edge.length),
-        }
     }
 }

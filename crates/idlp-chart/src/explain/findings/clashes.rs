@@ -18,10 +18,8 @@ impl<'a> Reader<'a> {
         frame: &Structure,
         daughters: &[usize],
     ) -> Vec<Clash> {
-        let daughters = daughters.iter().map(|&child| &self.tree[child]);
-        let daughters: Vec<_> = daughters
-            .map(|child| (child.slot, &self.snapshot(child.application).structure))
-            .collect();
+        let daughters: Vec<_> =
+            daughters.iter().map(|&child| (self.tree[child].slot, self.structure(child))).collect();
         self.unifier.probe(|unifier| {
             let frame = unifier.load_roots(frame);
             for (slot, structure) in daughters {
@@ -117,7 +115,7 @@ impl<'a> Reader<'a> {
 
     pub(super) fn root(&mut self, index: usize, clashes: Vec<Clash>) {
         let (start, whole) =
-            (self.tables.symbols.structure(self.tables.starts[index]), &self.snapshot(0).structure);
+            (self.tables.symbols.structure(self.tables.starts[index]), self.structure(0));
         let root = self.wording.start(index);
         let (place, source) = match &self.tables.model.start {
             Some(start) => root

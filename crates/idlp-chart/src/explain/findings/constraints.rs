@@ -3,11 +3,17 @@
 use idlp_explain::{Fault, words};
 use idlp_fs::{Clash, Node};
 use idlp_grammar::{PredicateId, Rule};
+use idlp_source::Span;
 
 use super::Reader;
 use crate::conjuncts::Unlike;
 use crate::explain::budget::missing;
 use crate::suspension::{finally, holds};
+
+/// A constraint's clash has the value that is found on the left, and a rule's on the right.
+fn wanted_first(Clash { path, left, right }: &Clash) -> Clash {
+    Clash { path: path.clone(), left: *right, right: *left }
+}
 
 impl Reader<'_> {
     pub(super) fn missing(&mut self, rule: &Rule, mother: usize, child: usize) {
@@ -37,6 +43,17 @@ impl Reader<'_> {
         self.tables.predicates.text(&self.unifier.signature, predicate, |each| self.text(each))
     }
 
+    pub(super) fn is_in_force(&mut self, scopes: &[PredicateId], mother: usize) -> bool {
+        scopes.iter().all(|&scope| self.holds(scope, self.tree[mother].value))
+    }
+
+    /// The LP statements that an ordering follows from.
+    pub(super) fn statements(&self, ordering: usize) -> Vec<Span> {
+        let orderings = &self.tables.orderings;
+        let chain = std::iter::successors(Some(ordering), |&index| orderings[index].premise);
+        chain.map(|index| orderings[index].span).collect()
+    }
+
     /// Reports each daughter that stands too late, once.
     pub(super) fn precedence(&mut self, rule: &Rule, mother: usize) {
         let (tree, orderings) = (self.tree, &self.tables.orderings);
@@ -52,7 +69,7 @@ impl Reader<'_> {
                     let is_head = rule.slots[tree[child].slot].role.is_head;
                     self.tables.predicates.concerns(id, is_head)
                         && self.holds(id, tree[child].value)
-                }) && ordering.scopes.iter().all(|&scope| self.holds(scope, tree[mother].value))
+                }) && self.is_in_force(&ordering.scopes, mother)
             }) else {
                 continue;
             };
@@ -63,10 +80,7 @@ impl Reader<'_> {
                 self.words(late),
                 self.words(early)
             );
-            let chain = std::iter::successors(Some(&orderings[index]), |ordering| {
-                Some(&orderings[ordering.premise?])
-            });
-            let places = chain.map(|ordering| ordering.span);
+            let places = self.statements(index);
             self.report(Fault::Precedence, message, places).site = self.site(late);
         }
     }
@@ -140,7 +154,7 @@ impl Reader<'_> {
         let Some(child) = tree.iter().position(|branch| branch.value == *conjunct) else { return };
         let Some(mother) = self.mother(child) else { return };
         let (own, whole) = (self.words(child), self.words(mother));
-        let fault = match clash.as_ref().map(|clash| self.describe(clash)) {
+        let misfit = match clash.as_ref().map(|clash| self.describe(clash)) {
             Some([path, found, wanted]) if path.is_empty() => {
                 format!("{own} is {found}, but {wanted}")
             }
@@ -148,13 +162,12 @@ impl Reader<'_> {
             None => format!("{own} lacks what"),
         };
         let message =
-            format!("{fault} is required of {whole}, and so of each conjunct, by the rule");
+            format!("{misfit} is required of {whole}, and so of each conjunct, by the rule");
         let rules = self.mother(mother).into_iter().chain([mother]).filter_map(|at| tree[at].rule);
         let places = rules.map(|rule| tables[rule].span);
-        let values = clash.as_ref().map(|Clash { path, left, right }| {
-            let clash = Clash { path: path.clone(), left: *right, right: *left };
-            let found = self.source_below(child, path, clash.left);
-            self.values(&clash, [None, found])
+        let values = clash.as_ref().map(|clash| {
+            let found = self.source_below(child, &clash.path, clash.right);
+            self.values(&wanted_first(clash), [None, found])
         });
         let gap =
             clash.as_ref().and_then(|clash| self.gap(Fault::Agreement, (mother, child), clash));
@@ -179,8 +192,7 @@ impl Reader<'_> {
         let values = clash.filter(|clash| !clash.path.is_empty()).map(|clash| {
             let wanted = self.source_by_fcr(branch, &clash.path, clash.left);
             let found = self.source_around(branch, &clash.path, clash.right);
-            let clash = Clash { path: clash.path.clone(), left: clash.right, right: clash.left };
-            self.values(&clash, [wanted, found])
+            self.values(&wanted_first(clash), [wanted, found])
         });
         self.report(Fault::Fcr, message, [fcr.span]).values = values;
     }

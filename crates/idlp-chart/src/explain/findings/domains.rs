@@ -27,7 +27,7 @@ impl Reader<'_> {
     fn elements(&self, mother: usize) -> Vec<Element> {
         let (mut elements, mut pending) = (Vec::new(), vec![(mother, None::<Origin>)]);
         while let Some((phrase, above)) = pending.pop() {
-            let Some(rule) = self.tree[phrase].rule.map(|id| &self.tables[id]) else { continue };
+            let Some(rule) = self.rule(phrase) else { continue };
             let has_no_places = rule.liberates() || self.parse.is_liberated(self.node(phrase));
             for child in self.tree[phrase].children.clone() {
                 let role = rule.slots[self.tree[child].slot].role;
@@ -55,10 +55,6 @@ impl Reader<'_> {
 
     fn is_on(&mut self, side: Side, element: Element) -> bool {
         side.admits(element.1.number) && side.predicate().is_none_or(|id| self.is(id, element))
-    }
-
-    fn is_in_force(&mut self, scopes: &[PredicateId], mother: usize) -> bool {
-        scopes.iter().all(|&scope| self.holds(scope, self.tree[mother].value))
     }
 
     pub(super) fn domain(&mut self, checks: &DomainChecks, mother: usize) {
@@ -99,19 +95,12 @@ impl Reader<'_> {
                     side.predicate().map_or_else(|| self.name(branch), |id| self.predicate(id));
                 format!("{} ({kind})", self.words(branch))
             });
-        let orderings = &self.tables.orderings;
         let (source, places) = match order.ordering {
-            Some(last) => {
-                let chain = std::iter::successors(Some(last), |&index| orderings[index].premise);
-                ("the LP statement", chain.map(|index| orderings[index].span).collect())
-            }
+            Some(ordering) => ("the LP statement", self.statements(ordering)),
             None => ("the comparison", vec![order.span]),
         };
-        self.report(
-            Fault::Precedence,
-            format!("{first} must {verb} {second}, by {source}"),
-            places,
-        );
+        let message = format!("{first} must {verb} {second}, by {source}");
+        self.report(Fault::Precedence, message, places);
     }
 
     fn position(&mut self, position: &Position, elements: &[Element], mother: usize) {

@@ -6,7 +6,7 @@ use idlp_grammar::Slot;
 
 use super::Reader;
 use super::sources::contains;
-use crate::explain::budget::Faults;
+use crate::explain::budget::{Faults, is_head, is_phrasal};
 use crate::explain::context::kind;
 
 /// Enough to outweigh the size of a tree, and too little to change the order of the kinds.
@@ -77,20 +77,14 @@ impl Reader<'_> {
     }
 
     fn is_head(&self, mother: usize, child: usize) -> bool {
-        self.rule(mother).is_some_and(|rule| {
-            let daughter = usize::from(rule.slots[self.tree[child].slot].daughter);
-            self.tables.model.rules[rule.source].daughters[daughter].head
-        })
+        self.rule(mother).is_some_and(|rule| is_head(self.tables, rule, self.tree[child].slot))
     }
 
     /// Whether a daughter is a word that heads its phrase, or stands where no phrase could.
     fn is_selector(&self, mother: usize, child: usize) -> bool {
-        let is_phrasal = self.rule(mother).is_some_and(|rule| {
-            self.tables
-                .boundaries
-                .phrasal_slots()
-                .contains(rule.slots[self.tree[child].slot].symbol)
-        });
+        let is_phrasal = self
+            .rule(mother)
+            .is_some_and(|rule| is_phrasal(self.tables, rule, self.tree[child].slot));
         self.is_entry(child) && (self.is_head(mother, child) || !is_phrasal)
     }
 
@@ -109,7 +103,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn category(&self, branch: usize) -> TypeId {
-        let structure = &self.snapshot(self.tree[branch].application).structure;
+        let structure = self.structure(branch);
         kind(structure, structure.root(0))
     }
 

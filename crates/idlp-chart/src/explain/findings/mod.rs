@@ -60,13 +60,13 @@ pub(super) fn read(
         let start = unifier.load_root(tables.symbols.structure(tables.starts[index]));
         unifier.unify_leniently(tree[0].value, start, usize::MAX).ok()?;
     }
-    let finally = settle_tree(tables, &tree, &mut unifier).ok()?;
+    let settled = settle_tree(tables, &tree, &mut unifier).ok()?;
     if violations.is_empty() {
-        violations = finally.fcrs;
+        violations = settled.fcrs;
     }
     let mut reader = Reader {
         parse,
-        tables: &parse.tables,
+        tables,
         derivation,
         tokens,
         wording: *wording,
@@ -81,7 +81,7 @@ pub(super) fn read(
         return None;
     }
     for (index, branch) in tree.iter().enumerate().rev() {
-        let Some(rule) = branch.rule.map(|rule| &parse.tables[rule]) else { continue };
+        let Some(rule) = reader.rule(index) else { continue };
         for child in branch.children.clone() {
             reader.daughter(rule, index, child);
         }
@@ -107,7 +107,7 @@ pub(super) fn read(
     }
     // A value that all conjuncts share has been reported of their mother.
     let unexplained = usize::from(faults.count).saturating_sub(reader.findings.len());
-    for unlike in finally.conjuncts.iter().take(unexplained) {
+    for unlike in settled.conjuncts.iter().take(unexplained) {
         reader.conjunct(unlike);
     }
     let cost = reader.cost + reader.guesswork(faults);
@@ -175,6 +175,10 @@ impl<'a> Reader<'a> {
         self.parse.snapshot(self.derivation.nodes[application].node)
     }
 
+    fn structure(&self, branch: usize) -> &'a Structure {
+        &self.snapshot(self.tree[branch].application).structure
+    }
+
     fn is_inserted(&self, branch: &Branch) -> bool {
         self.snapshot(branch.application).cost == INSERTED
     }
@@ -196,7 +200,7 @@ impl<'a> Reader<'a> {
             return format!("the empty {}", self.name(branch));
         }
         let words = words_in(self.tokens, self.parse.spans(self.node(branch)));
-        match self.tree[branch].rule.and_then(|id| self.wording.rule_name(&self.tables[id])) {
+        match self.rule(branch).and_then(|rule| self.wording.rule_name(rule)) {
             Some(name) => format!("{words} ({name})"),
             None => words,
         }
@@ -208,8 +212,7 @@ impl<'a> Reader<'a> {
 
     /// A category without its features, if it has a name.
     fn name(&self, branch: usize) -> String {
-        let structure = &self.snapshot(self.tree[branch].application).structure;
-        let name = structure.name(&self.unifier.signature);
+        let name = self.structure(branch).name(&self.unifier.signature);
         if name.is_empty() { "phrase".to_owned() } else { name }
     }
 }
