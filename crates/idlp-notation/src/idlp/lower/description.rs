@@ -211,4 +211,25 @@ impl Lowering<'_> {
             if let [only] = types[..] { Value::Type(only) } else { Value::AnyOf(types.into()) };
         self.builder.push(value, span)
     }
+
+    fn negation(&mut self, inner: &syntax::Description, span: Span) -> Parsed<()> {
+        let (outer, depth) = (self.builder.equations.len(), self.builder.path.len());
+        let faults = self.faults();
+        self.equations(inner)?;
+        // After an error, `top` stands in for the name.
+        if self.faults() > faults {
+            return Ok(());
+        }
+        let types = bare_types(&self.builder.equations[outer..], depth).unwrap_or(&[]).to_vec();
+        let is_string = |&ty: &TypeId| self.grammar.vocabulary.kind(ty) == Kind::String;
+        if types.is_empty() || types.iter().any(is_string) {
+            let message = "`not` takes only types, without features, variables or strings";
+            return fail(inner.span, message, "negate one value, as in `AGR.NUM=not sg`");
+        }
+        if types.contains(&TypeId::TOP) {
+            return fail(span, "nothing is `not top`", "`[not F]` says that `F` has no value");
+        }
+        self.builder.equations.truncate(outer);
+        self.builder.push(Value::Not(types.into()), span)
+    }
 }

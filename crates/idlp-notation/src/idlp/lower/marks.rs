@@ -1,12 +1,9 @@
-//! Negation, and the marks of a description: `[F]`, `[not F]`, `^` and `^^`.
+//! The marks of a description: `[F]`, `[not F]`, `^` and `^^`.
 
-use idlp_fs::{Kind, TypeId};
 use idlp_grammar::model::{Description, Equation, Mark, Value};
-use idlp_source::{Parsed, Span, fail};
+use idlp_source::{Parsed, fail};
 
 use super::Lowering;
-use super::description::bare_types;
-use crate::idlp::syntax;
 
 /// The marks of a description that is tested.
 pub(super) const IN_TESTS: &[Mark] = &[Mark::Specified, Mark::Unspecified, Mark::Head];
@@ -55,26 +52,5 @@ impl Lowering<'_> {
             }
         }
         Ok(())
-    }
-
-    pub(super) fn negation(&mut self, inner: &syntax::Description, span: Span) -> Parsed<()> {
-        let (outer, depth) = (self.builder.equations.len(), self.builder.path.len());
-        let faults = self.faults();
-        self.equations(inner)?;
-        // After an error, `top` stands in for the name.
-        if self.faults() > faults {
-            return Ok(());
-        }
-        let types = bare_types(&self.builder.equations[outer..], depth).unwrap_or(&[]).to_vec();
-        let is_string = |&ty: &TypeId| self.grammar.vocabulary.kind(ty) == Kind::String;
-        if types.is_empty() || types.iter().any(is_string) {
-            let message = "`not` takes only types, without features, variables or strings";
-            return fail(inner.span, message, "negate one value, as in `AGR.NUM=not sg`");
-        }
-        if types.contains(&TypeId::TOP) {
-            return fail(span, "nothing is `not top`", "`[not F]` says that `F` has no value");
-        }
-        self.builder.equations.truncate(outer);
-        self.builder.push(Value::Not(types.into()), span)
     }
 }
