@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use idlp::{Error, Grammar, Options, Statistics, Strategy, printable};
 
-use super::outcome::{Found, Outcome};
+use super::outcome::{Found, Outcome, UnknownWords};
 use super::report::{Failure, Status};
 use super::settings::{self, GrammarArgs, SentenceArgs};
 
@@ -47,7 +47,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         .map(|name| Ok((printable(name), settings::strategy(name)?)))
         .collect::<Result<_, Failure>>()?;
 
-    let (own, outcome) = Row::of(grammar, &args.sentence, &options)?;
+    let (own, mut outcome) = Row::of(grammar, &args.sentence, &options)?;
     let width = strategies.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
     let counts = own.count.len().max("accepted".len());
     let print = |name: &str, Row { count, work: [edges, firings, time], remark }: Row| {
@@ -66,6 +66,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         };
         print(name, row)?;
     }
+    UnknownWords::new(grammar, false).note(&mut outcome);
     outcome.print_messages();
     Ok(Status::Success)
 }
@@ -77,7 +78,7 @@ struct Row {
 }
 
 impl Row {
-    /// The outcome has the notes on unknown words.
+    /// The outcome has the unknown words.
     fn of(grammar: &Grammar, sentence: &str, options: &Options) -> Result<(Self, Outcome), Error> {
         match Found::of(grammar, sentence, options) {
             Ok((found, outcome)) => {

@@ -8,7 +8,7 @@ use std::time::Instant;
 use idlp::{Error, Format, Grammar, Measures, MemoryLoad, Options, printable};
 
 use super::batch::Console;
-use super::outcome::{Outcome, Totals};
+use super::outcome::{Outcome, Totals, UnknownWords};
 use super::report::{Failure, Message, Status};
 use super::settings::{GrammarArgs, ParsingArgs, one_of, positive};
 use super::source::{Source, SourceArgs};
@@ -81,12 +81,13 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         return Err(Failure::Other(complaint.to_owned()));
     }
 
+    let mut unknown = UnknownWords::new(grammar, matches!(source, Source::Batch(_)));
     let (mut totals, mut console, mut all) =
         (Totals::new(started), Console::new(), Results::default());
     if is_table {
         writeln!(console, "{}", if args.memory { table::MEMORY_HEADER } else { table::HEADER })?;
     }
-    let finish = |console: &mut Console, (outcome, results): Answer| {
+    let finish = |console: &mut Console, (mut outcome, results): Answer| {
         if is_table {
             results.measures.iter().try_for_each(|each| table::write_rows(console, each))?;
             results.loads.iter().try_for_each(|each| table::write_load(console, each))?;
@@ -94,6 +95,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
             all.measures.extend(results.measures);
             all.loads.extend(results.loads);
         }
+        unknown.note(&mut outcome);
         totals.add(&outcome);
         Ok(console.print_messages(&outcome.messages)?)
     };
@@ -145,7 +147,7 @@ fn answer(
 
 fn word_by_word(grammar: &Grammar, sentence: &str, options: &Options) -> Result<Answer, Error> {
     let measures = grammar.measure(sentence, options)?;
-    let mut outcome = Outcome::parsed(grammar, measures.statistics(), measures.unknown_words());
+    let mut outcome = Outcome::parsed(measures.statistics(), measures.unknown_words());
     if measures.rows().last().is_some_and(|end| end.entropy().is_none()) {
         outcome.status = Status::Miss;
     }
@@ -159,7 +161,7 @@ fn memory_loads(
     most: usize,
 ) -> Result<Answer, Error> {
     let forest = grammar.parse_with(sentence, options)?;
-    let mut outcome = Outcome::parsed(grammar, forest.statistics(), forest.unknown_words());
+    let mut outcome = Outcome::parsed(forest.statistics(), forest.unknown_words());
     let loads = forest.trees().take(most).map(|tree| tree?.memory_load());
     let loads = loads.collect::<Result<Vec<_>, _>>()?;
     let (count, sentence) = (forest.count(), printable(sentence));

@@ -1,16 +1,15 @@
 //! What sentences leave besides their output: a status, messages and statistics.
 
 mod hint;
+mod unknown;
 
 use std::time::{Duration, Instant};
 
-use idlp::{Count, Error, Grammar, Limit, Options, Statistics, printable};
+use idlp::{Count, Error, Grammar, Limit, Options, Statistics};
 
+pub use self::unknown::UnknownWords;
 use super::memory;
 use super::report::{self, LIMIT_FLAGS, Message, Status};
-
-/// Looking for a near spelling takes a pass over the lexicon, so only so many words get one.
-const SPELT_WORDS: usize = 10;
 
 /// As much as a grammar can tell of a sentence without building a tree.
 pub enum Found {
@@ -27,11 +26,11 @@ impl Found {
     ) -> Result<(Self, Outcome), Error> {
         if grammar.only_recognises() {
             let result = grammar.recognise(sentence, options)?;
-            let outcome = Outcome::parsed(grammar, result.statistics(), result.unknown_words());
+            let outcome = Outcome::parsed(result.statistics(), result.unknown_words());
             return Ok((Self::Verdict(result.is_accepted()), outcome));
         }
         let forest = grammar.parse_with(sentence, options)?;
-        let outcome = Outcome::parsed(grammar, forest.statistics(), forest.unknown_words());
+        let outcome = Outcome::parsed(forest.statistics(), forest.unknown_words());
         Ok((Self::Count(forest.count()), outcome))
     }
 }
@@ -41,33 +40,21 @@ pub struct Outcome {
     pub status: Status,
     pub messages: Vec<Message>,
     pub statistics: Statistics,
-    pub has_unknown_word: bool,
-    /// A word is unknown that a wrong guess at the encoding would have changed.
-    pub lacks_non_ascii: bool,
+    /// [`UnknownWords`] adds the messages about them.
+    pub unknown_words: Vec<String>,
     /// Parsing is over, so no flag bears on a limit that is met now.
     is_parsed: bool,
 }
 
 impl Outcome {
-    pub fn parsed(grammar: &Grammar, statistics: &Statistics, unknown: &[String]) -> Self {
-        let mut outcome =
-            Self { statistics: statistics.clone(), is_parsed: true, ..Self::default() };
-        outcome.note_unknown(grammar, unknown.iter());
-        outcome
+    pub fn parsed(statistics: &Statistics, unknown_words: &[String]) -> Self {
+        let (statistics, unknown_words) = (statistics.clone(), unknown_words.to_vec());
+        Self { statistics, unknown_words, is_parsed: true, ..Self::default() }
     }
 
-    pub fn note_unknown<'a>(&mut self, grammar: &Grammar, words: impl Iterator<Item = &'a String>) {
-        for (position, word) in words.enumerate() {
-            self.has_unknown_word = true;
-            self.lacks_non_ascii |= !word.is_ascii();
-            let text = format!("unknown word \"{}\"", printable(word));
-            let is_spelt = position < SPELT_WORDS;
-            self.messages.push(if is_spelt {
-                hint::note(grammar, word, text)
-            } else {
-                Message::note(text)
-            });
-        }
+    /// A word is unknown that a wrong guess at the encoding would have changed.
+    pub fn lacks_non_ascii(&self) -> bool {
+        self.unknown_words.iter().any(|word| !word.is_ascii())
     }
 
     /// Records a limit, and hands any other error back.

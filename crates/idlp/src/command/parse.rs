@@ -13,7 +13,7 @@ use self::narrowing::write_discriminants;
 use self::reading::{Reading, ReadingArgs};
 use self::showing::{OutputArgs, write_values};
 use super::batch::Console;
-use super::outcome::{Outcome, Totals};
+use super::outcome::{Outcome, Totals, UnknownWords};
 use super::report::{Failure, Message, Status};
 use super::settings::{GrammarArgs, ONLY_RECOGNISES, ParsingArgs, StrategyArgs};
 use super::source::{Source, SourceArgs};
@@ -70,18 +70,21 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         let complaint = "a picture cannot be made at the prompt; give a sentence or --input FILE";
         return Err(Failure::Other(complaint.to_owned()));
     }
-    let has_blank_lines = matches!(source, Source::Batch(_))
+    let is_batch = matches!(source, Source::Batch(_));
+    let has_blank_lines = is_batch
         && task.args.format == Format::Tree
         && !task.args.count
         && !task.args.is_bare()
         && (task.args.chart || !task.grammar.only_recognises());
 
     let mut totals = Totals::new(started);
+    let mut unknown = UnknownWords::new(task.grammar, is_batch);
     let mut console = Console::new();
-    let finish = |console: &mut Console, (outcome, pictures): Answer| {
+    let finish = |console: &mut Console, (mut outcome, pictures): Answer| {
         if let Some((document, pictures)) = document.as_mut().zip(pictures) {
             document.append(pictures);
         }
+        unknown.note(&mut outcome);
         totals.add(&outcome);
         console.print_messages(&outcome.messages)?;
         if has_blank_lines {
@@ -153,7 +156,9 @@ impl Task {
         let written = if self.args.boundaries {
             let boundaries = self.grammar.boundaries(sentence, &self.options)?;
             let tokens = boundaries.iter().map(|(token, _)| token);
-            outcome.note_unknown(self.grammar, tokens.filter(|token| !self.grammar.knows(token)));
+            outcome
+                .unknown_words
+                .extend(tokens.filter(|token| !self.grammar.knows(token)).cloned());
             self.output.write_boundaries(out, sentence, &boundaries)
         } else if self.grammar.only_recognises() {
             self.show_verdict(sentence, out, &mut pictures, &mut outcome)
@@ -175,7 +180,7 @@ impl Task {
             Ok(result) => result,
             Err(error) => return self.unfinished(out, pictures, error),
         };
-        *outcome = Outcome::parsed(self.grammar, result.statistics(), result.unknown_words());
+        *outcome = Outcome::parsed(result.statistics(), result.unknown_words());
         if !result.is_accepted() {
             outcome.status = Status::Miss;
         }
@@ -201,7 +206,7 @@ impl Task {
                 return self.unfinished(out, pictures, error);
             }
         };
-        *outcome = Outcome::parsed(self.grammar, forest.statistics(), forest.unknown_words());
+        *outcome = Outcome::parsed(forest.statistics(), forest.unknown_words());
         let forest = self.args.narrowing.narrow(forest, outcome)?;
         let show = self.args.show(&forest, outcome);
         // A sentence with no best tree, or none to draw, must not end a batch.

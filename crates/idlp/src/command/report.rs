@@ -96,6 +96,7 @@ pub fn is_quiet() -> bool {
 
 /// Something to tell the user. `--quiet` drops warnings and notes, with their help.
 #[must_use]
+#[derive(Clone)]
 pub struct Message {
     /// What comes before the text, such as `note: `.
     label: &'static str,

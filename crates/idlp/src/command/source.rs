@@ -55,7 +55,7 @@ impl Source {
             Self::Batch(lines) => {
                 let work = move |line: Line, out: &mut dyn Write| {
                     let (mut outcome, result) = work(&line.sentence, out)?;
-                    outcome.messages.extend(line.warning(outcome.lacks_non_ascii));
+                    outcome.messages.extend(line.warning(outcome.lacks_non_ascii()));
                     Ok((outcome, result))
                 };
                 batch::run(console, jobs, lines, work, finish)

@@ -8,7 +8,7 @@ use idlp::{Count, Expected, Grammar, Item, Options, Suite, printable};
 
 use super::batch::{self, Console, interrupt};
 use super::coverage::{Coverage, GoodUses};
-use super::outcome::{Found, Outcome, Totals};
+use super::outcome::{Found, Outcome, Totals, UnknownWords};
 use super::report::{self, Failure, GUESSED, Message, SAVE_AS_UTF8, Status};
 use super::settings::{GrammarArgs, ONLY_RECOGNISES, ParsingArgs, StrategyArgs};
 
@@ -131,6 +131,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         has_mended: false,
         suite: &suite,
         name: &name,
+        unknown: UnknownWords::new(grammar, true),
         totals: Totals::new(started),
         counts: vec![None; suite.items().len()],
         passed: 0,
@@ -181,6 +182,7 @@ struct Tally<'a> {
     has_mended: bool,
     suite: &'a Suite,
     name: &'a str,
+    unknown: UnknownWords<'a>,
     totals: Totals,
     /// What `--update` will write, for each item.
     counts: Vec<Option<Count>>,
@@ -193,14 +195,15 @@ struct Tally<'a> {
 impl Tally<'_> {
     fn add(&mut self, console: &mut Console, tried: Tried) -> Result<(), Failure> {
         let Tried { position, found, mut outcome } = tried;
-        let has_unknown_word = outcome.has_unknown_word;
+        self.unknown.note(&mut outcome);
+        let has_unknown_word = !outcome.unknown_words.is_empty();
         let (item, args) = (&self.suite.items()[position], self.args);
         let (place, expected) = (format!("{}:{}", self.name, item.line()), item.expected());
         let is_met = *expected != Expected::Unknown
             && found.as_ref().is_some_and(|found| found.meets(expected));
         let is_refused = has_unknown_word && args.strict;
         // The count of a misread line must not be written, or the item would pass for ever.
-        let is_misdecoded = item.is_guessed() && outcome.lacks_non_ascii;
+        let is_misdecoded = item.is_guessed() && outcome.lacks_non_ascii();
         let is_unread = has_unknown_word && *expected == Expected::AtLeastOne;
         let is_kept = is_refused || is_misdecoded || is_unread;
         if !is_met

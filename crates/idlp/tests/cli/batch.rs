@@ -87,3 +87,17 @@ fn a_long_batch_has_a_large_lexicon_spelt_out_and_gets_the_same_results() {
     assert_ne!(work(&one), work(&some));
     assert_eq!(work(&some), work(&more));
 }
+
+#[test]
+fn the_first_hundred_unknown_words_get_a_near_spelling_wherever_they_stand() {
+    let scratch = Scratch::new();
+    let word = |number: u32| format!("shee{}\n", char::from_u32(0x4E00 + number).unwrap());
+    scratch.write("in.txt", &(0..120).chain([99, 100]).map(word).collect::<String>());
+    for command in ["parse clauses.idlp -c -i", "test clauses.idlp"] {
+        let run = scratch.run(&format!("{command} in.txt -j 3"));
+        let notes = run.err.lines().filter(|line| line.contains("note: unknown word"));
+        let found: Vec<_> = notes.map(|note| note.ends_with("mean \"sheep\"?")).collect();
+        assert_eq!(found, [&[true; 100][..], &[false; 20], &[true, false]].concat());
+        assert_eq!(run.err.matches("only for the first 100").count(), 1);
+    }
+}
