@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 use std::{fs, io};
 
@@ -34,8 +34,8 @@ pub struct Saved {
     pub loader: Loader,
     pub main: PathBuf,
     pub files: Vec<File>,
-    /// A bundled example is not compiled until it is chosen.
-    pub compiled: Option<Compiled>,
+    /// A bundled example is not compiled until it is chosen, and an edit frees what was compiled.
+    pub compiled: Mutex<Option<Compiled>>,
 }
 
 pub struct File {
@@ -99,7 +99,8 @@ impl Files {
         files.extend(example.tables.iter().map(|&table| file(table, false)));
         files.push(file(example.suite, true));
         let main = example.grammar.0.into();
-        let saved = Arc::new(Saved { loader: Loader::new(), main, files, compiled: None });
+        let saved =
+            Arc::new(Saved { loader: Loader::new(), main, files, compiled: Mutex::default() });
         Self { folder: None, suite: None, first: Vec::new(), saved }
     }
 
@@ -115,8 +116,9 @@ impl Files {
         let folder = grammar.parent().unwrap_or(Path::new("")).to_owned();
         let main = PathBuf::from(grammar.file_name().unwrap_or_default());
         let suite = suite.map(Path::to_owned).or_else(|| usual_suite(&folder, &main));
-        let saved = snapshot(&loader, &folder, main, suite.as_deref(), &|_| true);
-        if let Some(Err(error)) = saved.compiled.as_deref()
+        let mut saved = snapshot(&loader, &folder, main, suite.as_deref(), &|_| true);
+        if let Ok(compiled) = saved.compiled.get_mut()
+            && let Some(Err(error)) = compiled.as_deref()
             && error.kind() == ErrorKind::Invalid
             && error.diagnostics().is_empty()
         {
@@ -194,7 +196,7 @@ fn snapshot(
         }
         files.push(File { is_suite: true, ..File::read(name, path.to_owned(), true) });
     }
-    Saved { loader: loader.clone(), main, files, compiled: Some(Arc::new(compiled)) }
+    Saved { loader: loader.clone(), main, files, compiled: Mutex::new(Some(Arc::new(compiled))) }
 }
 
 impl File {

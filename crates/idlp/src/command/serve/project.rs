@@ -66,7 +66,7 @@ impl Project {
         let saved = self.saved();
         let mut edits = edits.clone();
         edits.retain(|name, _| saved.file(name).is_some_and(|file| !file.is_suite));
-        if let Some(compiled) = saved.compiled.as_ref().filter(|_| edits.is_empty()) {
+        if let Some(compiled) = lock(&saved.compiled).as_ref().filter(|_| edits.is_empty()) {
             return Ok(Arc::clone(compiled));
         }
         // Compiling cannot be stopped, so requests queue here, and outdated ones leave the queue.
@@ -79,6 +79,12 @@ impl Project {
         }
         if cancel.load(Ordering::Relaxed) {
             return Err(Refusal::cancelled());
+        }
+        // A large grammar takes hundreds of megabytes, so only the last sound one is kept meanwhile.
+        *cache = None;
+        *lock(&self.parsed) = None;
+        if let Some(Ok(grammar)) = lock(&saved.compiled).take().as_deref() {
+            *lock(&self.sound) = Some(grammar.clone());
         }
         let compiled = Arc::new(saved.loader.load_with(&saved.main, |path| {
             let name = files::name(path);
