@@ -17,6 +17,7 @@ pub struct Program {
     pub(crate) terms: Terms,
     pub operators: Operators,
     pub(crate) predicates: Vec<Predicate>,
+    pub(crate) by_name: ByName,
     pub rules: Vec<Rule>,
     /// The grammars that it says it cannot parse with.
     pub(crate) refusals: Vec<Refusal>,
@@ -77,6 +78,20 @@ pub struct Query {
 pub(crate) enum Owner {
     Program,
     Library,
+}
+
+/// The arity and the number of each constraint that has a name.
+#[derive(Debug, Default)]
+pub(crate) struct ByName(FxHashMap<String, Vec<(usize, usize)>>);
+
+impl ByName {
+    pub fn add(&mut self, name: &str, arity: usize, number: usize) {
+        self.0.entry(name.to_owned()).or_default().push((arity, number));
+    }
+
+    pub fn find(&self, name: &str, arity: usize) -> Option<usize> {
+        self.0.get(name)?.iter().find(|own| own.0 == arity).map(|own| own.1)
+    }
 }
 
 /// The predicates that have Prolog clauses.
@@ -206,9 +221,7 @@ impl Program {
     }
 
     pub(crate) fn predicate(&self, name: &str, arity: usize) -> Option<usize> {
-        self.predicates
-            .iter()
-            .position(|predicate| predicate.name == name && predicate.arity == arity)
+        self.by_name.find(name, arity)
     }
 
     pub fn declares_constituents(&self) -> bool {

@@ -99,7 +99,7 @@ pub fn compile(source: prolog::Program) -> Result<Program, Vec<Diagnostic>> {
 pub fn compile_query(program: &Program, goals: &Syntax) -> Parsed<Query> {
     let mut terms = program.terms.clone();
     let mut procedures = program.procedures.clone();
-    let mut scope = Scope::new(&mut terms, &program.predicates, &mut procedures);
+    let mut scope = Scope::new(&mut terms, &program.predicates, &program.by_name, &mut procedures);
     let mut body = scope.body(goals)?;
     body.push(Instruction::inner(Action::Answer));
     let variables = scope.variables.iter().cloned().collect();
@@ -108,7 +108,7 @@ pub fn compile_query(program: &Program, goals: &Syntax) -> Parsed<Query> {
 }
 
 fn scope(program: &mut Program) -> Scope<'_> {
-    Scope::new(&mut program.terms, &program.predicates, &mut program.procedures)
+    Scope::new(&mut program.terms, &program.predicates, &program.by_name, &mut program.procedures)
 }
 
 /// Takes one item of a `chr_constraint` or `dynamic` directive.
@@ -123,6 +123,7 @@ fn declare(program: &mut Program, directive: &str, item: &Syntax) -> Parsed<()> 
     if scope(program).defines(name, arity) {
         return error(item.span, format!("`{name}/{arity}` is declared twice"));
     }
+    program.by_name.add(name, arity, program.predicates.len());
     program.predicates.push(Predicate { name: name.to_owned(), arity, ..Predicate::default() });
     Ok(())
 }

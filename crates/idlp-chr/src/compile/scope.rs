@@ -5,7 +5,7 @@ use idlp_source::{Diagnostic, Parsed, Span, fail, suggest};
 
 use crate::builtin::{BUILTINS, missing_feature, undefined};
 use crate::pattern::Pattern;
-use crate::program::{Owner, Procedures};
+use crate::program::{ByName, Owner, Procedures};
 use crate::{Name, Predicate, Term, Terms, library};
 
 /// The deepest term that holds a variable, each list element counting as a level.
@@ -45,6 +45,7 @@ pub enum Origin {
 pub struct Scope<'a> {
     pub terms: &'a mut Terms,
     pub predicates: &'a [Predicate],
+    by_name: &'a ByName,
     pub procedures: &'a mut Procedures,
     pub origin: Origin,
     /// By slot; an anonymous variable has its number for a name.
@@ -56,10 +57,11 @@ impl<'a> Scope<'a> {
     pub fn new(
         terms: &'a mut Terms,
         predicates: &'a [Predicate],
+        by_name: &'a ByName,
         procedures: &'a mut Procedures,
     ) -> Self {
         let (variables, warnings) = Default::default();
-        Self { terms, predicates, procedures, origin: Origin::Rule, variables, warnings }
+        Self { terms, predicates, by_name, procedures, origin: Origin::Rule, variables, warnings }
     }
 
     pub fn slot(&mut self, name: &str) -> u32 {
@@ -68,7 +70,7 @@ impl<'a> Scope<'a> {
     }
 
     fn declared(&self, name: &str, arity: usize) -> Option<usize> {
-        self.predicates.iter().position(|p| p.name == name && p.arity == arity)
+        self.by_name.find(name, arity)
     }
 
     /// Whether the name means a constraint or a procedure of the program here.

@@ -19,7 +19,7 @@ use idlp_store::{Exceeded, Options, Statistics};
 pub use self::export::chr;
 pub use self::fitness::Unfit;
 pub use self::parse::Parse;
-use self::posting::Poster;
+use self::posting::{Poster, Rules};
 use self::records::Recorder;
 use crate::{Halt, Machine, Program};
 
@@ -29,6 +29,7 @@ pub struct Strategy {
     program_rules: Arc<Citations>,
     tables: Arc<Tables>,
     grammar_rules: Citations,
+    rules: Rules,
     is_plain: bool,
     /// By symbol. Categories that may unify have one key, under which the store indexes them.
     keys: Vec<u32>,
@@ -52,7 +53,8 @@ impl Strategy {
     ) -> Result<Self, Unfit> {
         fitness::check(&program, &tables)?;
         let (is_plain, keys) = (plain::complication(&tables).is_none(), categories::keys(&tables));
-        Ok(Self { program, program_rules, tables, grammar_rules, is_plain, keys })
+        let rules = Rules::new(&tables);
+        Ok(Self { program, program_rules, tables, grammar_rules, rules, is_plain, keys })
     }
 
     pub fn parse(

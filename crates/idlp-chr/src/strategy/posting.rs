@@ -11,12 +11,36 @@ use super::plain::{MAX_EXPANSION, word};
 use super::records::Recorder;
 use crate::{Foreign, Halt, Machine, Term};
 
+/// A grammar's rules by when they are posted.
+#[derive(Default)]
+pub struct Rules {
+    /// Those that give a category to one token, and come with that token.
+    entries: FxHashMap<Symbol, Vec<RuleId>>,
+    /// Those that come before each sentence.
+    others: Vec<RuleId>,
+}
+
+impl Rules {
+    pub fn new(tables: &Tables) -> Self {
+        let mut rules = Self::default();
+        for (rule, id) in tables.rules.iter().zip((0..).map(RuleId)) {
+            if let [slot] = &*rule.slots
+                && (slot.least, slot.most) == (1, Some(1))
+                && word(tables, slot.symbol).is_some_and(|word| !word.contains(' '))
+            {
+                rules.entries.entry(slot.symbol).or_default().push(id);
+            } else {
+                rules.others.push(id);
+            }
+        }
+        rules
+    }
+}
+
 pub struct Poster<'a, 'p> {
     strategy: &'a Strategy,
     tables: &'a Tables,
     machine: &'a mut Machine<'p, Recorder>,
-    /// The rules that give a category to one token.
-    entries: FxHashMap<Symbol, Vec<RuleId>>,
     /// The words and tokens that stand in other rules.
     terminals: FxHashSet<&'a str>,
     /// The steps that are left for spelling out orders, and the rule at which they ran out.
@@ -26,9 +50,9 @@ pub struct Poster<'a, 'p> {
 
 impl<'a, 'p> Poster<'a, 'p> {
     pub fn new(strategy: &'a Strategy, machine: &'a mut Machine<'p, Recorder>) -> Self {
-        let (entries, terminals) = Default::default();
+        let terminals = FxHashSet::default();
         let (tables, budget) = (&*strategy.tables, MAX_EXPANSION);
-        Self { strategy, tables, machine, entries, terminals, budget, too_many_orders: None }
+        Self { strategy, tables, machine, terminals, budget, too_many_orders: None }
     }
 
     fn declares(&self, name: &str, arity: usize) -> bool {
@@ -56,15 +80,9 @@ impl<'a, 'p> Poster<'a, 'p> {
         // Its number enters the order of trees, which must not depend on the first word posted.
         self.machine.terms().name("t");
 
-        for (rule, id) in self.tables.rules.iter().zip((0..).map(RuleId)) {
-            if let [slot] = &*rule.slots
-                && (slot.least, slot.most) == (1, Some(1))
-                && word(self.tables, slot.symbol).is_some_and(|word| !word.contains(' '))
-            {
-                self.entries.entry(slot.symbol).or_default().push(id);
-            } else {
-                self.post_rule(id, rule, tokens.len())?;
-            }
+        let tables = self.tables;
+        for &id in &self.strategy.rules.others {
+            self.post_rule(id, &tables[id], tokens.len())?;
         }
         let (recorder, terms) = self.machine.parts();
         let (size, start) = (terms.integer(tokens.len() as i64), recorder.categories.start(terms));
@@ -142,8 +160,11 @@ impl<'a, 'p> Poster<'a, 'p> {
         let terms = self.machine.terms();
         let (position, word, itself) =
             (terms.integer(position as i64), terms.atom(&token[0]), terminal(terms, &token[0]));
-        let entries =
-            self.tables.lexicon.words_at(token).filter_map(|(symbol, _)| self.entries.get(&symbol));
+        let entries = self
+            .tables
+            .lexicon
+            .words_at(token)
+            .filter_map(|(symbol, _)| self.strategy.rules.entries.get(&symbol));
         for rule in entries.flatten().copied().collect::<Vec<_>>() {
             let (recorder, terms) = self.machine.parts();
             let Some(mother) = recorder.categories.mother(rule, &[0], terms)? else { continue };
