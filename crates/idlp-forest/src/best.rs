@@ -5,8 +5,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use crate::distribution::stopped;
-use crate::strings::Spend;
-use crate::{Application, Derivation, Forest, NodeId, Step, TooLarge, Viterbi};
+use crate::{Application, Derivation, Forest, NodeId, Spend, Step, TooLarge, Viterbi};
 
 /// Stands for the cost of probability 0, so that such trees can still be put in order.
 const IMPOSSIBLE: f64 = 1e9;

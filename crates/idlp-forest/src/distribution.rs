@@ -2,8 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::strings::Spend;
-use crate::{Derivation, Forest, Log, NodeId, Semiring, Step, TooLarge, Unsolved};
+use crate::{Derivation, Forest, Log, NodeId, Semiring, Spend, Step, TooLarge, Unsolved};
 
 /// The weights of one forest's steps, and their inside sums. All are natural logarithms.
 ///

@@ -6,8 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use crate::Semiring;
-use crate::strings::Spend;
+use crate::{Semiring, Spend};
 
 /// About the bytes of one coefficient of a matrix, in its row and its column.
 const ENTRY_BYTES: usize = 48;

@@ -6,8 +6,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use crate::equations::{Equations, Monomial, Unsolved};
-use crate::strings::Spend;
-use crate::{Forest, NodeId, Semiring, Step};
+use crate::{Forest, NodeId, Semiring, Spend, Step};
 
 impl Forest {
     /// A node's canonical steps, each with its number. The numbers run from 0 through all nodes in turn.

@@ -32,5 +32,8 @@ pub use local::LocalTree;
 pub use nth::{Application, Derivation, TooLarge};
 pub use semiring::{Boolean, Log, Semiring, Viterbi};
 
+/// Accounts for some work and the bytes now held, and fails at a limit.
+pub type Spend<'a, E> = dyn FnMut(usize, usize) -> Result<(), E> + 'a;
+
 // Sentences are parsed on many threads, and their forests handed between them.
 const _: fn(&Forest) -> &(dyn Send + Sync) = |forest| forest;

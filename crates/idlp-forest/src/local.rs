@@ -6,8 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::counting::Budget;
-use crate::strings::Spend;
-use crate::{Forest, Label, NodeId, Step};
+use crate::{Forest, Label, NodeId, Spend, Step};
 
 /// Roughly the bytes that a step takes while a forest is split.
 const STEP_BYTES: usize = 96;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use idlp_forest::strings::{Random, Spend};
-use idlp_forest::{Best, Derivation, Distribution, TooLarge};
+use idlp_forest::strings::Random;
+use idlp_forest::{Best, Derivation, Distribution, Spend, TooLarge};
 use idlp_grammar::Tables;
 use idlp_store::{Exceeded, Limits, Meter};
 use num_bigint::BigUint;

@@ -7,7 +7,8 @@ mod shuffles;
 use std::sync::Arc;
 use std::time::Duration;
 
-use idlp_forest::strings::{Alphabet, ChildString, Growth, Random, Source, Spend, Token, Yield};
+use idlp_forest::Spend;
+use idlp_forest::strings::{Alphabet, ChildString, Growth, Random, Source, Token, Yield};
 use idlp_grammar::{RuleId, Symbol, SymbolSet, Tables};
 use idlp_store::{Exceeded, Label, Limits, NodeId, Step, Store};
 

@@ -1,6 +1,6 @@
 //! The pairs of shorter edges that make up a length.
 
-use idlp_forest::strings::Spend;
+use idlp_forest::Spend;
 use idlp_grammar::Symbol;
 use idlp_store::{Exceeded, NodeId};
 use indexmap::IndexMap;

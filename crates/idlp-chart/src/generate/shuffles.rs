@@ -1,7 +1,8 @@
 //! Daughters that interleave. An edge then has a string for each element that others may yet part,
 //! as in a multiple context-free grammar, and a step is taken for each way to merge them.
 
-use idlp_forest::strings::{ChildString, Random, Source, Spend};
+use idlp_forest::Spend;
+use idlp_forest::strings::{ChildString, Random, Source};
 use idlp_store::{Exceeded, Label, NodeId, Step};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;

@@ -8,8 +8,8 @@ use petgraph::graph::DiGraph;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
-use super::{ChildString, Source, Spend, Token, Yield};
-use crate::{NodeId, Step};
+use super::{ChildString, Source, Token, Yield};
+use crate::{NodeId, Spend, Step};
 
 /// The wire that holds in any case.
 const TRUE: u32 = 0;

@@ -9,8 +9,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::circuit::{Circuit, Gate};
-use super::{Growth, Source, Spend, Token};
-use crate::NodeId;
+use super::{Growth, Source, Token};
+use crate::{NodeId, Spend};
 
 /// The tokens that can come next, in order, each with its class. Those of a class lead to one state.
 type Menu = Arc<[(Token, usize)]>;

@@ -15,13 +15,10 @@ pub use random::Random;
 pub use sample::Sampler;
 pub use weighted::WeightedSampler;
 
-use crate::{NodeId, Step};
+use crate::{NodeId, Spend, Step};
 
 /// A token's rank in alphabetical order.
 pub type Token = u32;
-
-/// Accounts for some work and the bytes now held, and fails at a limit.
-pub type Spend<'a, E> = dyn FnMut(usize, usize) -> Result<(), E> + 'a;
 
 /// One of the strings of a step's left (0) or right (1) child.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

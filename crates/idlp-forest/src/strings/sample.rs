@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Growth, Lister, Random, Source, Spend, Token, Yield};
-use crate::{NodeId, Step};
+use super::{Growth, Lister, Random, Source, Token, Yield};
+use crate::{NodeId, Spend, Step};
 
 /// After so many known sentences in a row, a length has few left, and the list supplies one.
 const ATTEMPTS: usize = 16;

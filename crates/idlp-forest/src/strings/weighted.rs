@@ -1,8 +1,8 @@
 //! Independent random sentences, each derivation as likely as its share of the weight.
 
-use super::{ChildString, Growth, Random, Source, Spend, Token, Yield};
+use super::{ChildString, Growth, Random, Source, Token, Yield};
 use crate::nth::MAX_TREE_NODES;
-use crate::{Derivation, Distribution, Forest, NodeId, Step};
+use crate::{Derivation, Distribution, Forest, NodeId, Spend, Step};
 
 /// A source that overgenerates is given up after so many false derivations in a row.
 const REJECTIONS: usize = 1000;

@@ -6,7 +6,8 @@ mod write;
 use std::sync::Arc;
 use std::time::Duration;
 
-use idlp_forest::strings::{Alphabet, ChildString, Growth, Source, Spend, Yield};
+use idlp_forest::Spend;
+use idlp_forest::strings::{Alphabet, ChildString, Growth, Source, Yield};
 use idlp_store::{Exceeded, Label, Limits, NodeId, Side, Step, Store};
 use smallvec::{SmallVec, smallvec};
 
