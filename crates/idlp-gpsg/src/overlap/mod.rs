@@ -8,15 +8,14 @@ mod cut;
 mod profile;
 
 use idlp_grammar::model::{Condition, Formula};
-use rustc_hash::FxHashMap;
 
 use self::cut::{Cut, cut};
-use self::profile::{Classes, Profile};
+use self::profile::{ByClass, Classes, Profile};
 use crate::conditions::simplified_case;
 use crate::expander::{Case, Expander};
 use crate::keys;
 use crate::limits::{Error, Result, check_cases};
-use crate::schema::{MOTHER, RuleSchema};
+use crate::schema::RuleSchema;
 
 /// Written rules must come first. Two of them stay two, as in a grammar without GPSG statements, so
 /// a case of a written rule is compared only with the other cases of that rule.
@@ -27,21 +26,20 @@ pub fn remove(expander: &mut Expander, rules: Vec<Case>) -> Result<Vec<Case>> {
     let rules: Vec<_> = rules.into_iter().map(|case| classes.profile(case)).collect();
     let mut subtractor = Subtractor { expander, classes };
     // Where an optional daughter interferes, the class of the mother is not fixed.
-    let (mut by_mother, mut unfixed) = (FxHashMap::<_, Vec<usize>>::default(), Vec::new());
+    let (mut fixed, mut unfixed) = (ByClass::default(), Vec::new());
     let (mut done, mut first_of_source) = (Vec::new(), 0);
     for (index, rule) in rules.iter().enumerate() {
         let Case { schema, interference, .. } = &rule.case;
         if rules[first_of_source].case.schema.source != schema.source {
             first_of_source = index;
         }
-        let same_mother = by_mother.entry(rule.classes[MOTHER]).or_default();
         let earlier = match (&schema.rule.history, interference) {
             (None, _) => (first_of_source..index).collect(),
-            (_, None) => [&same_mother[..], &unfixed].concat(),
+            (_, None) => [fixed.near(rule), &unfixed].concat(),
             (_, Some(_)) => (0..index).collect(),
         };
         if interference.is_none() {
-            same_mother.push(index)
+            fixed.add(rule, index)
         } else {
             unfixed.push(index)
         }

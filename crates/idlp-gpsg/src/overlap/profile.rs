@@ -54,6 +54,27 @@ impl Classes {
     }
 }
 
+/// Rules without interference, by the class of their mother, alone and with that of each daughter.
+#[derive(Default)]
+pub struct ByClass(FxHashMap<(Class, Option<Class>), Vec<usize>>);
+
+impl ByClass {
+    pub fn add(&mut self, rule: &Profile, index: usize) {
+        for daughter in rule.totals.keys().copied().map(Some).chain([None]) {
+            self.0.entry((rule.classes[MOTHER], daughter)).or_default().push(index);
+        }
+    }
+
+    /// At least those that may overlap this one: they have its mother and its rarest required daughter.
+    pub fn near(&self, rule: &Profile) -> &[usize] {
+        let with =
+            |daughter| self.0.get(&(rule.classes[MOTHER], daughter)).map_or(&[][..], |all| all);
+        let required = rule.totals.iter().filter(|(_, total)| total.least > 0);
+        let lists = required.map(|(&class, _)| with(Some(class)));
+        lists.min_by_key(|list| list.len()).unwrap_or_else(|| with(None))
+    }
+}
+
 impl Profile {
     /// False only if the two have no plain rule in common.
     pub fn may_overlap(&self, other: &Self, signature: &Signature) -> bool {
