@@ -123,6 +123,6 @@ def edits(bench: Bench) -> Iterator[Growth | Figure]:
         yield Figure(
             f"Memory over {number} edits, {what}",
             f"{alone.megabytes:.0f} MB → {peak:.0f} MB: {peak / alone.megabytes:.2f}×",
-            "at most 3×",
-            peak <= 3 * alone.megabytes,
+            "at most 2.5×",
+            peak <= 2.5 * alone.megabytes,
         )
