@@ -196,3 +196,35 @@ fn read_from(name: &str, bytes: &[u8], start: Option<&str>) -> Reading {
 fn read(name: &str, text: &str) -> Reading {
     read_from(name, text.as_bytes(), None)
 }
+
+#[test]
+fn the_shorthand_of_papers_gets_a_warning() {
+    for (words, marked, message) in [
+        ("cat, dog", "cat,", "not as a list"),
+        ("cat,dog", "cat,dog", "not as a list"),
+        ("{cat, dog}", "{cat,", "not as a list"),
+        ("the | a", "|", "not as a list"),
+        ("the/a", "the/a", "not as a list"),
+        ("(1) the", "(1)", "first token"),
+        ("(3b) the", "(3b)", "first token"),
+        ("2. the", "2.", "first token"),
+        ("0.5 the", "0.5", "first token"),
+        ("e", "e", "spoken word"),
+        ("<e>", "<e>", "spoken word"),
+        (r"$\epsilon$", r"$\epsilon$", "spoken word"),
+    ] {
+        faults("g.mg", &format!("start n\n{words} :: n"), &[(marked, message)]);
+        faults("g.mg", &format!("start n\n\"{words}\" :: n"), &[]);
+    }
+    for words in [",", "/", "1,000", "7", "New York", "nan bread", "e pur"] {
+        faults("g.mg", &format!("start n\n{words} :: n"), &[]);
+    }
+}
+
+#[test]
+fn the_signs_of_papers_get_their_own_help() {
+    for (features, help) in [("n −case", "hyphen"), ("n –case", "hyphen"), ("≈n", "a >> n")] {
+        let found = read("g.mg", &format!("start n\nold :: {features}")).diagnostics;
+        assert!(format!("{found:?}").contains(help), "{found:?}");
+    }
+}

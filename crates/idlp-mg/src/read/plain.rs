@@ -185,12 +185,22 @@ impl<'a> Line<'a> {
                     warn("the letter `ɛ` (U+025B) is read as the empty head".into(), help);
                     return Ok(Vec::new());
                 }
-                [word @ ("Ø" | "ø" | "λ" | "eps" | "epsilon")] => {
+                [word] if looks_empty(word) => {
                     let help = "an empty head is `ε` or nothing; if it is spoken, put it in quotes";
                     warn(format!("`{word}` is read as a spoken word"), help);
                 }
+                [first, _, ..] if is_number(first) => {
+                    let help = "a weight follows the features, as in `@0.5`; a spoken number goes in quotes";
+                    warn(format!("`{first}` is read as the first token of this entry"), help);
+                }
                 _ => {}
             }
+        }
+        let is_list = |word: &&Word| looks_like_list(word.text, tokens.len() > 1);
+        if let Some(word) = bare.clone().find(is_list) {
+            let message = format!("`{}` is read as one entry, not as a list", tokens.join(" "));
+            let help = "give each word a line of its own; if it is one entry, put it in quotes";
+            collector.diagnostics.push(Diagnostic::warning(word.span, message).help(help));
         }
         if let Some(word) = bare.find(|word| matches!(word.text, "ε" | "ϵ")) {
             let help = "for the letter itself, write \"ε\" in quotes";
@@ -250,6 +260,27 @@ fn start(name: &Word, collector: &mut Collector) -> Parsed<()> {
     Ok(())
 }
 
+/// How papers, LaTeX and other tools write the empty head. Each could be a word too.
+fn looks_empty(word: &str) -> bool {
+    const NAMES: [&str; 10] =
+        ["e", "Ø", "ø", "λ", "Λ", "eps", "epsilon", "varepsilon", "emptyset", "varnothing"];
+    NAMES.contains(&word.trim_matches(['$', '\\', '<', '>', '[', ']']))
+}
+
+/// An example number or a weight: `(1)`, `(3b)`, `2.` or `0.5`.
+fn is_number(word: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    word.parse::<f64>().is_ok() && word.contains(is_digit)
+        || word.ends_with(')') && word.trim_start_matches('(').starts_with(is_digit)
+}
+
+/// As in `cat, dog`, `the | a` or `the/a`. Alone, `,` and `1,000` are words.
+fn looks_like_list(word: &str, has_neighbours: bool) -> bool {
+    let parts: Vec<_> = word.split([',', ';', '|', '/']).collect();
+    parts.len() > 1
+        && (has_neighbours || parts.iter().all(|part| part.contains(char::is_alphabetic)))
+}
+
 fn ends_word(rest: &str) -> bool {
     rest.is_empty() || rest.starts_with(is_blank) || rest.starts_with('#') || rest.starts_with("::")
 }
@@ -288,8 +319,14 @@ fn feature(text: &str, place: Span) -> Parsed<Feature> {
     let (before, after) = (&text[..text.len() - rest.len()], &rest[name.len()..]);
     let fits = |at, c| is_word(c) || (at > 0 && matches!(straight(c), '\'' | '′' | '*' | '/'));
     let error = |cause: String| {
-        let message = format!("`{text}` is not a feature: {cause}");
-        Err(Box::new(Diagnostic::error(place, message).help(FEATURES)))
+        let help = if text.starts_with(['−', '‐', '‑', '–', '—']) {
+            "a licensee starts with the hyphen of the keyboard, `-`, which this only resembles"
+        } else if text.contains(['≈', '~', '∼']) {
+            "adjunction has a line of its own: after `old :: a`, write `a >> n` or `n << a`"
+        } else {
+            FEATURES
+        };
+        fail(place, format!("`{text}` is not a feature: {cause}"), help)
     };
     if let Some((_, c)) = name.char_indices().find(|&(at, c)| !fits(at, c)) {
         return error(format!("{} cannot stand there in a name", quote_character(c)));
