@@ -10,6 +10,8 @@ pub const LINE_LENGTH: usize = 1 << 20;
 pub const TOKENS: usize = 100_000;
 /// Arcs in a lattice once its epsilon arcs are removed, or in the automaton of a pattern.
 pub const ARCS: usize = 1_000_000;
+/// Bytes of a word that count as one more of the [`ARCS`], since each arc has its own copy.
+pub const ARC_BYTES: usize = 100;
 /// Steps in finding a grammar's words along the paths of one input.
 pub const MATCHES: usize = 5_000_000;
 /// Brackets within brackets, and operators within operators in a formula.
@@ -29,6 +31,10 @@ pub const ALIAS_EXPANSION: usize = 20_000;
 pub const EXPANSION: usize = 128 << 20;
 /// See [`EXPANSION`].
 pub const EXPANSION_FACTOR: usize = 256;
+/// Lexical rules in one grammar. Each is compared with each.
+pub const LEXICAL_RULES: usize = 5000;
+/// Bytes in a pattern over tokens. A class of two bytes can take thousands once it is read.
+pub const PATTERN_LENGTH: usize = 10_000;
 /// Errors that get a "did you mean", which costs a pass over all names. Later ones go without.
 pub const SUGGESTIONS: usize = 200;
 /// Letters in one letter set or wild card of TDL.

@@ -13,6 +13,8 @@ use crate::{Diagnostic, Error, Options, files};
 
 /// Later rows that name nothing get no suggestion, which takes a search of all the rules.
 const SUGGESTIONS: usize = 10;
+/// For listing the rules of a minimalist lexicon, which serves only to warn.
+const CHECK_MEMORY: usize = 32 << 20;
 
 /// A weights file, for [`Loader::weights`](crate::Loader::weights). It prints as that file's text.
 #[derive(Clone)]
@@ -103,7 +105,8 @@ impl Weights {
     /// The same for the rules over a lexicon's states.
     pub(crate) fn apply_to_lexicon(&self, lexicon: &mut Lexicon) -> Result<Vec<Diagnostic>, Error> {
         self.check_kind(true)?;
-        let rules = idlp_mg::state_rules(lexicon, &Options::new().internal());
+        let rules =
+            idlp_mg::state_rules(lexicon, &Options::new().max_memory(CHECK_MEMORY).internal());
         lexicon.rule_weights =
             Some(self.iter().map(|(rule, weight)| (rule.to_owned(), weight)).collect());
         let Some(rules) = rules else {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use idlp_source::{Diagnostic, Files, Parsed, Span, fail, include_limit, simplify};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parser::parse;
 use super::syntax::{Lexical, Statement};
@@ -19,8 +19,8 @@ pub(super) struct Program {
 }
 
 pub(super) fn load(reading: &mut Reading, path: &Path, files: &mut Files<'_>) -> Program {
-    let (program, seen) = Default::default();
-    let mut loader = Loader { reading, files, program, seen, open: Vec::new() };
+    let (program, seen, tables) = Default::default();
+    let mut loader = Loader { reading, files, program, seen, tables, open: Vec::new() };
     loader.load(0, path);
     loader.program
 }
@@ -30,6 +30,8 @@ struct Loader<'a, 'f> {
     files: &'a mut Files<'f>,
     program: Program,
     seen: FxHashSet<PathBuf>,
+    /// The file of each table, which many statements may name.
+    tables: FxHashMap<PathBuf, Result<u32, String>>,
     /// The chain of includes that leads to the present file.
     open: Vec<PathBuf>,
 }
@@ -62,11 +64,12 @@ impl Loader<'_, '_> {
         for (statement, _) in &mut self.program.statements[first..] {
             let Statement::Lexical(Lexical::Table(table)) = statement else { continue };
             let path = folder.join(&table.name);
-            let file = (self.files)(&path).map_err(|error| error.to_string()).and_then(|bytes| {
+            let file = self.tables.entry(simplify(&path)).or_insert_with(|| {
+                let bytes = (self.files)(&path).map_err(|error| error.to_string())?;
                 self.reading.add_text(&path, &bytes, |line| line).map_err(|e| e.to_string())
             });
             match file {
-                Ok(file) => table.file = Some(file),
+                Ok(file) => table.file = Some(*file),
                 Err(cause) => {
                     let message = format!("cannot read the table `{}`: {cause}", path.display());
                     self.reading.diagnostics.push(Diagnostic::error(table.name_span, message));

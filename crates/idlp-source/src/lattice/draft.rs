@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::{Arc, Lattice, Reads};
-use crate::limits::ARCS;
+use crate::limits::{ARC_BYTES, ARCS};
 
 /// An acceptor that starts at 0. Its other states are in any order, and it may have epsilon arcs.
 #[derive(Clone, Debug, Default)]
@@ -111,7 +111,11 @@ impl Draft {
                 }
                 run.push(at);
                 let State { arcs, endings } = &self.states[at];
-                work += arcs.len();
+                let bytes = |reads: &Option<Reads>| reads.as_ref()?.token().map(str::len);
+                work += arcs
+                    .iter()
+                    .map(|arc| 1 + bytes(&arc.0).unwrap_or(0) / ARC_BYTES)
+                    .sum::<usize>();
                 if work > ARCS {
                     return Err(Unusable::TooLarge);
                 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::{Draft, Lattice, Reads, Unusable};
-use crate::limits::ARCS;
+use crate::limits::{ARC_BYTES, ARCS};
 
 pub type States = BTreeSet<usize>;
 
@@ -86,7 +86,7 @@ impl Pattern {
             let arcs = named.into_iter().map(|(token, to)| (Reads::Token(token.to_owned()), to));
             for (reads, targets) in arcs.chain([(others, Vec::new())]) {
                 let next = self.essential(targets.into_iter().chain(wild.iter().copied()));
-                work += next.len();
+                work += next.len() + reads.token().map_or(0, str::len) / ARC_BYTES;
                 if work > ARCS {
                     return Err(Unusable::TooLarge);
                 }

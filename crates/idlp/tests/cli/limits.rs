@@ -48,6 +48,56 @@ fn cycles_long_lines_and_binary_data_are_refused() {
     }
 }
 
+fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(|n| line(n) + "\n").collect()
+}
+
+#[test]
+fn a_small_lexicon_that_would_grow_huge_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", &format!("word,long\na,{}\n", "b".repeat(100_000)));
+    let copies = "$long".repeat(100_000);
+    for (statements, message) in [
+        (format!("lexicon \"t.csv\": W -> \"{copies}\""), "outgrows the limit"),
+        (format!("lexicon \"t.csv\": W[F=\"{copies}\"] -> \"$word\""), "outgrows the limit"),
+        (format!("W -> /{}/", r"\w".repeat(100_000)), "longer than the limit of 10000 bytes"),
+        (lines(5001, |n| format!("lex W ==> V{n}")), "at most 5000 lexical rules"),
+    ] {
+        scratch.write("g.idlp", &format!("S -> W\n{statements}"));
+        scratch.parse("g.idlp", "a").expect(2, "").says(message);
+    }
+}
+
+#[test]
+fn a_table_is_decoded_once_for_all_its_statements() {
+    let scratch = Scratch::new();
+    fs::write(scratch.0.path().join("t.csv"), b"word\ncaf\xe9\n").unwrap();
+    let statements = lines(2, |n| format!("lexicon \"t.csv\": W[F=f{n}] -> \"$word\""));
+    scratch.write("g.idlp", &format!("S -> W\n{statements}"));
+    let run = scratch.parse("g.idlp -c", "café");
+    assert_eq!(run.expect(0, "2 : café\n").err.matches("not UTF-8").count(), 1, "{}", run.err);
+}
+
+#[test]
+fn a_long_word_counts_for_each_arc_that_copies_it() {
+    let (scratch, word) = (Scratch::new(), "x".repeat(500_000));
+    let ways = lines(50_000, |n| format!("0 {0} a\n{0} 1 <eps>", n + 3));
+    scratch.write("l.fst", &format!("{ways}1 2 {word}\n2\n"));
+    scratch.run("parse pairs.idlp --lattice l.fst").expect(2, "").says("more than 1000000 arcs");
+    scratch.write("in.txt", &format!("... ({word} | a {})", "(a | b) ".repeat(14)));
+    let run = scratch.run("parse pairs.idlp --pattern -i in.txt -c");
+    assert_eq!(run.says("more than 1000000 arcs").status, 3);
+}
+
+#[test]
+fn weights_for_countless_states_go_unchecked() {
+    let scratch = Scratch::new();
+    let movers = lines(24, |n| format!(":: =c c -f{n}\n:: =c +f{n} c"));
+    scratch.write("g.mg", &format!("start d\na :: d\nb :: =c d\nb :: c\n:: =c =c c\n{movers}"));
+    scratch.write("w.tsv", "weight\tstate\toperation\tfirst\tsecond\n1\t:: d\tentry\ta\n");
+    scratch.run("check g.mg --weights w.tsv").says("too many states to check");
+}
+
 #[test]
 fn a_sentence_that_is_too_long_has_no_count() {
     let (scratch, long) = (Scratch::new(), row(100_001));

@@ -7,7 +7,7 @@ use idlp_grammar::model::{
 };
 use idlp_source::spelling::Piece;
 use idlp_source::text::nfc;
-use idlp_source::{Parsed, Span, fail};
+use idlp_source::{Parsed, Span, fail, limits};
 use regex_automata::meta::Regex;
 use regex_syntax::hir::{Hir, Look};
 
@@ -17,6 +17,8 @@ use crate::idlp::lexer::normalise;
 use crate::idlp::parser::parse_description;
 use crate::idlp::syntax::{self, Lexical};
 use crate::idlp::table::{Filled, Tables};
+
+const REPEATS: &str = "a count such as `{100}` copies what it repeats; `+` does not";
 
 impl Lowering<'_> {
     pub(super) fn lexical(&mut self, statement: &Lexical, span: Span) -> Parsed<()> {
@@ -31,6 +33,10 @@ impl Lowering<'_> {
             }
             Lexical::Rule { name, input, output, spellings } => {
                 let number = self.grammar.lexicon.rules.len() + 1;
+                if number > limits::LEXICAL_RULES {
+                    let limit = limits::LEXICAL_RULES;
+                    return fail(span, format!("a grammar has at most {limit} lexical rules"), "");
+                }
                 let name = name.map_or(format!("lex{number}"), |name| self.name(name).into_owned());
                 let pattern = self.over_any_word(input)?;
                 self.forbid_open_terms(&pattern.rule.mother, "the left side of a lexical rule");
@@ -76,12 +82,20 @@ impl Lowering<'_> {
         if let Some(word) = self.grammar.vocabulary.find_type(Kind::Constant, &name) {
             return Ok(word);
         }
+        if text.len() > limits::PATTERN_LENGTH {
+            let limit = limits::PATTERN_LENGTH;
+            let message = format!("this pattern is longer than the limit of {limit} bytes");
+            return fail(slashes, message, "write a list of words as entries, or as a table");
+        }
         let (place, cause) = match regex_syntax::parse(&text) {
             Ok(inner) => {
                 let whole = Hir::concat(vec![Hir::look(Look::Start), inner, Hir::look(Look::End)]);
                 let Ok(regex) = Regex::builder().build_from_hir(&whole) else {
-                    return fail(slashes, "this pattern is too large", "");
+                    let message =
+                        "this pattern is too large: compiled, it is over the limit of 10 MB";
+                    return fail(slashes, message, REPEATS);
                 };
+                self.builder.charge(regex.memory_usage(), slashes).map_err(|e| e.help(REPEATS))?;
                 let word = self.grammar.vocabulary.intern_type(Kind::Constant, &name);
                 let pattern = TokenPattern { word, regex, is_for_unknown, span: slashes };
                 self.grammar.lexicon.patterns.push(pattern);

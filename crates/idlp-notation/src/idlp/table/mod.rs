@@ -6,6 +6,7 @@ mod template;
 use std::borrow::Cow;
 use std::ops::Range;
 
+use idlp_grammar::builder::Builder;
 use idlp_grammar::model::Stem;
 use idlp_source::table::{Row, Table};
 use idlp_source::text::{nfc, split_blanks};
@@ -25,6 +26,8 @@ pub(super) struct Tables<'a> {
     own_files: usize,
     /// Of each category.
     pieces: Vec<Vec<Piece>>,
+    /// Bounds what the rows are written out to.
+    budget: Builder,
 }
 
 pub(super) struct Filled<'a> {
@@ -62,9 +65,12 @@ impl<'a> Tables<'a> {
         errors: &mut Vec<Diagnostic>,
     ) -> Self {
         let (own_files, filled, pieces) = (sources.files().len(), Vec::new(), Vec::new());
-        let mut tables = Self { sources: Cow::Borrowed(sources), filled, own_files, pieces };
+        let budget = Builder::new(sources);
+        let mut tables =
+            Self { sources: Cow::Borrowed(sources), filled, own_files, pieces, budget };
         for (statement, span) in statements {
             if let Statement::Lexical(Lexical::Table(table)) = statement
+                && !tables.budget.is_exhausted()
                 && let Err(error) = tables.fill(sources, table, *span, errors)
             {
                 errors.push(*error);
@@ -134,15 +140,21 @@ impl<'a> Tables<'a> {
             let help = "write `\"$word\"` for the cell under the header `word`";
             return fail(statement.word.0, "the word names no column", help);
         }
+        self.charge(sources.file_text(file).len(), whole)?;
         let (table, columns) = find_columns(&template, file, sources.file_text(file))?;
         let first = self.sources.files().len() as u32;
         let (mut stems, mut categories) = (Vec::new(), FxHashMap::<Vec<&str>, _>::default());
         for row in &table.rows {
             let cells = columns.iter().map(|&column| row.at(column, file));
             let cells: Vec<_> = cells.map(|(text, span)| Cell { text, span }).collect();
+            let size = size_of::<Stem>() + size_of_val(&*cells) + length(&template.word, &cells);
+            self.charge(size, whole)?;
             let spelling = table.check_width(row, file).and_then(|()| word(&template.word, &cells));
             let Ok(spelling) = spelling.map_err(|error| errors.push(*error)) else { continue };
             let texts = cells[..template.category_columns].iter().map(|cell| cell.text).collect();
+            if !categories.contains_key(&texts) {
+                self.charge(template.category.iter().map(|part| part.size(&cells)).sum(), whole)?;
+            }
             let category = *categories.entry(texts).or_insert_with(|| {
                 let added = self.add_category(&template.category, &cells, sources);
                 added.map(|file| (file - first) as usize).map_err(|error| errors.push(*error)).ok()
@@ -158,6 +170,11 @@ impl<'a> Tables<'a> {
         let categories = first..self.sources.files().len() as u32;
         self.filled.push(Filled { statement, categories, stems });
         Ok(())
+    }
+
+    fn charge(&mut self, bytes: usize, span: Span) -> Parsed<()> {
+        let help = "each row of a table has a copy of its statement";
+        self.budget.charge(bytes, span).map_err(|error| error.help(help).into())
     }
 
     /// Gives its number as a file.
@@ -200,11 +217,16 @@ fn find_columns<'t>(
     text: &'t str,
 ) -> Parsed<(Table<'t>, Vec<usize>)> {
     let keys: Vec<_> = template.columns.iter().map(|(name, _)| key(name)).collect();
-    let found =
-        |row: &Row| keys.iter().filter(|&name| row.texts().any(|t| key(t) == *name)).count();
     // Where a column is missing, the likeliest header serves for the message.
-    let table =
-        (0..=keys.len()).rev().find_map(|least| Table::read_all(text, |row| found(row) >= least));
+    let most = std::cell::Cell::new(0);
+    let found = |row: &Row| {
+        let named = columns_by_key(row);
+        let found = keys.iter().filter(|&name| named.contains_key(name)).count();
+        most.set(found.max(most.get()));
+        found
+    };
+    let table = Table::read_all(text, |row| found(row) == keys.len())
+        .or_else(|| Table::read_all(text, |row| found(row) == most.get()));
     let Some(mut table) = table else {
         return fail(span(file, 0..0), "the table is empty", "its first row names the columns");
     };
@@ -215,9 +237,9 @@ fn find_columns<'t>(
         table.drop_repeated_headers();
     }
     let (header, mut columns) = (&table.header, Vec::new());
+    let named = columns_by_key(header);
     for ((name, place), wanted) in template.columns.iter().zip(&keys) {
-        let mut matching =
-            (0..header.cells.len()).filter(|&at| key(&header.cells[at].text) == *wanted);
+        let mut matching = named.get(wanted).into_iter().flatten().copied();
         let Some(column) = matching.next() else {
             let error = Diagnostic::error(*place, format!("the table has no column `{name}`"))
                 .related(span(file, header.range.clone()), "this is its header");
@@ -233,6 +255,35 @@ fn find_columns<'t>(
         columns.push(column);
     }
     Ok((table, columns))
+}
+
+fn columns_by_key(header: &Row) -> FxHashMap<String, Vec<usize>> {
+    let mut columns = FxHashMap::<_, Vec<_>>::default();
+    for (column, name) in header.texts().enumerate() {
+        columns.entry(key(name)).or_default().push(column);
+    }
+    columns
+}
+
+impl Part {
+    /// About the bytes that it takes once it is filled in.
+    fn size(&self, cells: &[Cell]) -> usize {
+        size_of::<Piece>()
+            + match self {
+                Part::Written(span) => (span.end - span.start) as usize,
+                Part::Bare { column, .. } => cells[*column].text.len(),
+                Part::Quoted { texts, .. } => length(texts, cells),
+            }
+    }
+}
+
+fn length(texts: &[Text], cells: &[Cell]) -> usize {
+    let length = |text: &Text| match text {
+        Text::Written(text) => text.len(),
+        // An empty cell takes time too.
+        Text::Cell(column) => 1 + cells[*column].text.len(),
+    };
+    texts.iter().map(length).sum()
 }
 
 fn cells_of<'c>(texts: &[Text], cells: &[Cell<'c>]) -> impl Iterator<Item = Cell<'c>> {

@@ -2,6 +2,7 @@
 
 use idlp_source::text::{is_word, nfc};
 use idlp_source::{Sources, Span};
+use rustc_hash::FxHashMap;
 
 use crate::idlp::lexer::{self, Gap, Kind};
 use crate::idlp::syntax::Table;
@@ -36,6 +37,8 @@ pub struct Template {
     /// The category has this many of the columns, from the first on.
     pub category_columns: usize,
     pub word: Vec<Text>,
+    /// Each column's index, by its key.
+    indices: FxHashMap<String, usize>,
 }
 
 /// Equal for a header and the names that stand for it: `Past tense` is `$past_tense`.
@@ -85,7 +88,7 @@ impl Template {
     }
 
     fn column(&mut self, name: &str, span: Span) -> usize {
-        self.columns.iter().position(|(other, _)| key(other) == key(name)).unwrap_or_else(|| {
+        *self.indices.entry(key(name)).or_insert_with(|| {
             self.columns.push((name.to_owned(), span));
             self.columns.len() - 1
         })
