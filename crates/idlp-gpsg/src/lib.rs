@@ -29,5 +29,5 @@ mod overlap;
 mod pattern;
 mod schema;
 
-pub use check::unmatched;
+pub use check::lints;
 pub use expand::expand;

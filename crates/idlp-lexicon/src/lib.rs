@@ -9,6 +9,7 @@
 
 mod analysis;
 mod categories;
+mod cells;
 mod derivation;
 mod grammar;
 mod lexicon;

@@ -14,9 +14,9 @@ const MAX_SAMPLE: usize = 50_000;
 
 impl Lexicon {
     /// An entry for each kind of category that stems can come to have, whatever their spelling,
-    /// and a warning for each lexical rule that makes none.
+    /// with a warning for each odd cell, and for each lexical rule that makes no entry.
     pub fn sample(&self) -> Result<(Vec<Entry>, Vec<Diagnostic>), Failure> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.odd_cells();
         let (mut entries, result) = self.derive(MAX_SAMPLE, |derivation| {
             for stem in self.typical_stems() {
                 derivation.add(stem, |_, entry, _| Some(entry.spelling.clone()))?;

@@ -43,7 +43,7 @@ impl Grammar {
 
 fn of_tables(tables: &Tables) -> Vec<idlp_source::Diagnostic> {
     let mut lints = check::check(tables);
-    lints.extend(idlp_gpsg::unmatched(&tables.expansion));
+    lints.extend(idlp_gpsg::lints(tables));
     lints.sort_by_key(|lint| lint.span);
     lints
 }

@@ -36,7 +36,7 @@ impl Caps {
         let note = |(cap, span): (&Cap, &Span)| {
             let cause = match cap {
                 Cap::Instances => format!(
-                    "values are not followed where a category has more than {MAX_INSTANCES} forms"
+                    "this category has over {MAX_INSTANCES} combinations of values in the grammar as a whole"
                 ),
                 Cap::Budget => "following the values met its limit of work".to_owned(),
                 Cap::Optionals => format!(
@@ -48,6 +48,7 @@ impl Caps {
                 Cap::Formula => "a formula is too large to be solved".to_owned(),
             };
             Diagnostic::note(*span, format!("{cause}, so a warning may be missing"))
+                .help("this is a limit of the check; nothing needs mending, and parses are exact")
         };
         self.0.borrow().iter().map(note).collect()
     }

@@ -127,6 +127,20 @@ impl Description {
         })
     }
 
+    /// The first type that it names for the category itself.
+    pub fn root_type(&self) -> Option<TypeId> {
+        self.equations.iter().find_map(|equation| match equation.value {
+            Value::Type(ty) if equation.path.is_empty() => Some(ty),
+            _ => None,
+        })
+    }
+
+    /// Whether it has a value at this path, within it, or at a feature on the way to it.
+    pub fn mentions(&self, path: &[Feature]) -> bool {
+        let own = self.equations.iter().map(|equation| &equation.path);
+        own.filter(|own| !own.is_empty()).any(|own| own.starts_with(path) || path.starts_with(own))
+    }
+
     /// Only the type that it starts with, if any.
     pub(crate) fn first_type(&self) -> Self {
         let is_type =

@@ -40,9 +40,22 @@ fn column(header: &Row, names: &[&str]) -> Option<usize> {
     names.iter().find_map(|name| header.cells.iter().position(|cell| is_named(cell, name)))
 }
 
+fn is_remark(cell: &Cell) -> bool {
+    REMARKS.iter().any(|name| is_named(cell, name))
+}
+
+/// The error for a header without results, if one of its columns might hold them.
+pub(super) fn doubtful_column<T>(text: &str) -> Option<Parsed<T>> {
+    let is_sentence = |cell: &Cell| cell.text.eq_ignore_ascii_case("sentence");
+    let header = Table::read(text, |row| row.cells.iter().any(is_sentence))?.header;
+    let cell = header.cells.iter().find(|cell| !is_sentence(cell) && !is_remark(cell))?;
+    let message = format!("it is unclear whether the column `{}` holds results", cell.text);
+    let help = "call it `judgement` or `count` if it does, and `note` if it does not";
+    Some(fail_at(&cell.range, message, help))
+}
+
 pub(super) fn is_header(row: &Row) -> bool {
     let Some(sentence) = column(row, SENTENCE) else { return false };
-    let is_remark = |cell| REMARKS.iter().any(|name| is_named(cell, name));
     // `Example` alone, or `Sentences:`, is a title or a heading.
     let is_plain_list = row.cells[sentence].text.eq_ignore_ascii_case("sentence")
         && row.cells.iter().enumerate().all(|(at, cell)| at == sentence || is_remark(cell));

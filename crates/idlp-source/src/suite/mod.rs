@@ -127,7 +127,8 @@ fn entries(text: &str, is_named_table: bool, knows: Option<Knows>) -> Vec<Parsed
         && !lines().any(|(_, line)| lines::is_plain(line, knows))
     {
         let range = start..start + line.len();
-        return vec![fail_at(&range, "this table has no header", columns::HEADER)];
+        let no_header = || fail_at(&range, "this table has no header", columns::HEADER);
+        return vec![columns::doubtful_column(text).unwrap_or_else(no_header)];
     }
     lines().filter_map(|(start, line)| lines::read(start, line, knows).transpose()).collect()
 }

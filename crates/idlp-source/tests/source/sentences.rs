@@ -152,7 +152,7 @@ fn a_doubtful_table_is_refused_with_the_place() {
         ("count,sentence,Count\n1,a,2", "1:16", "two columns"),
         ("sentence,count\na a a,1\0\nb b b,1\n", "", "binary"),
         ("a,1\n*b,0", "1:1", "no header"),
-        ("sentence,status\na,bad", "1:1", "no header"),
+        ("sentence,status\na,bad", "1:10", "the column `status`"),
     ] {
         let error = read("s.csv", text, "a b").unwrap_err();
         assert!(

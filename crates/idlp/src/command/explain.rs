@@ -30,7 +30,7 @@ pub struct Args {
     should_parse: bool,
 
     /// Show what a parse uses and no good item of this suite does; with --should-parse, rank the
-    /// edits by the items that they break [default then: NAME.suite.txt beside the grammar]
+    /// edits by the items that they mend and break [default then: NAME.suite.txt beside the grammar]
     #[arg(long, value_name = "FILE")]
     suite: Option<PathBuf>,
 

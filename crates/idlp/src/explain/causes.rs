@@ -194,11 +194,15 @@ fn parses(grammar: &Grammar, tokens: &[String], options: &Options) -> bool {
 }
 
 pub(super) fn unknown_words(grammar: &Grammar, forest: &Forest, options: &Options) -> Vec<Cause> {
-    let cause = |word: &String| {
+    let cause = |typed: &String| {
+        // A full stop stays on a word only because the word is unknown, so it is not to blame.
+        let bare = typed.trim_end_matches(['.', '!', '?']);
+        let is_last = forest.tokens().last() == Some(typed);
+        let word = if is_last && !options.exact && !bare.is_empty() { bare } else { typed };
         let mut message = format!("the grammar has no word '{word}'");
         if let Some(near) = grammar.near_spelling(word) {
             let respelt =
-                forest.tokens().iter().map(|token| if token == word { near } else { token });
+                forest.tokens().iter().map(|token| if token == typed { near } else { token });
             let respelt: Vec<_> = respelt.map(str::to_owned).collect();
             message += &if parses(grammar, &respelt, options) {
                 format!("; with '{near}' the sentence parses")

@@ -10,6 +10,7 @@ use idlp_render::text::printable;
 
 use self::ambiguity::Choice;
 pub use self::causes::{Cause, CauseKind, Place};
+use crate::engine::Compiled;
 use crate::{Count, Error, Grammar, Options};
 
 /// The causes, and the points of ambiguity, that fit on one screen.
@@ -29,6 +30,8 @@ pub struct Explanation {
     has_more_choices: bool,
     unknown_words: usize,
     cut_short: Option<String>,
+    /// They may be why a rule is missing.
+    idle_metarules: Vec<String>,
 }
 
 impl Grammar {
@@ -50,6 +53,7 @@ impl Grammar {
             pieces: Vec::new(),
             unknown_words: forest.unknown_words().len(),
             cut_short: None,
+            idle_metarules: Vec::new(),
             choices,
             has_more_choices,
         };
@@ -64,8 +68,20 @@ impl Grammar {
                 explanation.cut_short.get_or_insert_with(reason);
             }
             explanation.pieces = diagnosis.cover;
+            explanation.idle_metarules = idle_metarules(grammar);
         }
         Ok(explanation)
+    }
+}
+
+/// The names of those that match no rule. Without all entries in the tables, that is not known.
+fn idle_metarules(grammar: &Grammar) -> Vec<String> {
+    let has_all_entries = grammar.engine().lexicon().is_none_or(|(_, is_whole)| is_whole);
+    match grammar.compiled() {
+        Compiled::PhraseStructure(tables) if has_all_entries => {
+            tables.expansion.unmatched_metarules.iter().map(|(name, _)| name.clone()).collect()
+        }
+        _ => Vec::new(),
     }
 }
 
@@ -90,6 +106,9 @@ impl Explanation {
         }
         if self.unknown_words > self.causes.len() {
             writeln!(f, "\nThe grammar lacks {} words in all.", self.unknown_words)?;
+        }
+        for name in &self.idle_metarules {
+            writeln!(f, "\nThe metarule `{}` matches no rule; see `idlp check`.", printable(name))?;
         }
         if let Some(reason) = &self.cut_short {
             writeln!(f, "\nThe search for causes ended early: {reason}.")?;

@@ -218,7 +218,7 @@ impl<'a> Lexicon<'a> {
         let (case, word) = (self.case, quoted(word));
         let (entry, title) = (&case.statements[index], case.statements[index].title());
         if entry.kind == Kind::Row {
-            return (format!("{word} comes from {title}, which should be `{new}`"), 0);
+            return (format!("{word} comes from {title}, where the sentence needs `{new}`"), 0);
         }
         let (before, after) = (Self::meaning(case, old), Self::meaning(case, new));
         let entries = |category| self.categories.get(category).map_or(0, |&(_, count)| count);

@@ -38,8 +38,8 @@ struct Verified {
 
 impl Grammar {
     /// For a sentence that should parse and does not, finds edits of one statement with which it
-    /// does. With a suite, those that break the fewest of its items come first. No file is read
-    /// or changed.
+    /// does. With a suite, those that leave the most of its items passing come first. No file is
+    /// read or changed.
     ///
     /// ```
     /// use idlp::{Grammar, Notation, Options};
@@ -78,7 +78,10 @@ impl Grammar {
                 }
                 proposals.push(proposal);
             }
-            proposals.sort_by_key(|each| each.breaks.len());
+            proposals.sort_by_key(|each| {
+                let (broken, [.., mended]) = (each.breaks.len(), each.tally.unwrap_or_default());
+                (broken as isize - mended as isize, broken)
+            });
             proposals.truncate(SHOWN);
         }
         Ok(Mending { sentence: sentence.to_owned(), explanation, proposals, met_bound })

@@ -262,10 +262,17 @@ fn new_rules(case: &Case, fit: &Fit, cover: &[&Found]) -> [Candidate; 2] {
     if daughters.is_empty() {
         cost -= 24 + 4 * cover.len() as Cost;
     }
-    [(kept.join(if is_ordered { " " } else { ", " }), cost), (bare, cost + 6)].map(
-        |(right, cost)| {
-            let edit = Edit::Add(*index, format!("{} -> {right}", mother.text));
-            Candidate::new(edit, cost.max(LEAST), message.clone())
-        },
-    )
+    let candidate = |right: &str, cost: Cost, message: String| {
+        let edit = Edit::Add(*index, format!("{} -> {right}", mother.text));
+        Candidate::new(edit, cost.max(LEAST), message)
+    };
+    let caveat = if daughters.iter().any(|daughter| daughter.text.contains(['[', '^'])) {
+        ". The edit is only a sketch: without that rule's features it may let too much through"
+    } else {
+        ""
+    };
+    [
+        candidate(&kept.join(if is_ordered { " " } else { ", " }), cost, message.clone()),
+        candidate(&bare, cost + 6, message + caveat),
+    ]
 }

@@ -35,7 +35,12 @@ impl<'a> Index<'a> {
         let labels = model.rules.iter().filter_map(|rule| rule.label.as_deref());
         let instances = self.signs.iter().flat_map(|grammar| &grammar.signs.instances);
         let types = self.types().map(|ty| vocabulary.type_name(ty));
-        types.chain(labels).chain(instances.map(|instance| &*instance.name)).collect()
+        let metarules = self.tables.expansion.statements.metarules.iter().map(|it| &*it.name);
+        types
+            .chain(labels)
+            .chain(metarules)
+            .chain(instances.map(|instance| &*instance.name))
+            .collect()
     }
 
     pub fn sections(&self, name: &str) -> Vec<Figure> {
@@ -47,6 +52,12 @@ impl<'a> Index<'a> {
                 let rules =
                     self.tables.model.rules.iter().filter(|rule| self.is_called(rule, name));
                 sections.extend(rules.map(|rule| self.of_rule(rule)));
+            }
+        }
+        for (own, span) in &self.tables.expansion.unmatched_metarules {
+            if own == name {
+                let title = format!("metarule {name} matches no rule");
+                sections.push(Figure::new(heading(&title, *span, self.sources)));
             }
         }
         sections
@@ -146,7 +157,7 @@ impl<'a> Index<'a> {
         found.map(section).collect()
     }
 
-    /// By its label, that of the rule that it was derived from, or a word that it has.
+    /// By its label, the rule or a metarule that it was derived from, or a word that it has.
     fn is_called(&self, rule: &Rule, name: &str) -> bool {
         let source =
             rule.history.as_ref().map(|history| &self.tables.written_rules()[history.source]);
@@ -156,6 +167,7 @@ impl<'a> Index<'a> {
         });
         let words: Vec<_> = words.collect();
         source.into_iter().chain([rule]).any(|rule| rule.label.as_deref() == Some(name))
+            || rule.history.iter().flat_map(|it| &it.metarules).any(|(own, _)| own == name)
             || self.tables.lexicon.matching(name).into_iter().any(|pattern| {
                 words == [self.vocabulary().type_name(self.tables.symbols.type_of(pattern))]
             })

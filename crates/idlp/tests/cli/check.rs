@@ -233,7 +233,7 @@ fn a_lint_that_meets_a_cap_says_so() {
     let scratch = Scratch::new();
     let alike: String = (0..202).map(|n| format!("S[F=v{n}] -> \"a\"\n")).collect();
     for (rules, note) in [
-        ("S[L=<x, ...?l>] -> \"a\" S[L=?l]\nS[L=<>] -> \"b\"", "more than 32 forms"),
+        ("S[L=<x, ...?l>] -> \"a\" S[L=?l]\nS[L=<>] -> \"b\"", "over 32 combinations"),
         ("S -> \"s\" (\"a\") (\"b\") (\"c\") (\"d\") (\"e\")", "optional daughters"),
         (&alike, "200 earlier ones"),
     ] {

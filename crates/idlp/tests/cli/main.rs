@@ -27,6 +27,7 @@ mod run;
 mod saved;
 mod serve;
 mod show;
+mod spreadsheet;
 mod strategies;
 mod suites;
 mod values;

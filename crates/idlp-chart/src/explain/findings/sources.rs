@@ -2,7 +2,7 @@
 //! rule and its daughters then objects has brought the value in.
 
 use idlp_explain::{Source, Value};
-use idlp_fs::{Clash, Feature, Node, Signature, TypeId};
+use idlp_fs::{Clash, Feature, Node, Signature, Structure, TypeId};
 use idlp_grammar::Rule;
 use idlp_grammar::model::{self, Description, Equation};
 use idlp_source::Span;
@@ -134,7 +134,12 @@ impl<'a> Reader<'a> {
         let (mut path, mut principles) = (path.to_vec(), Vec::new());
         let mut source = loop {
             match self.objector(branch, None, &path, rival) {
-                Some(Objector::Rule) => break self.source(branch, None, &path)?,
+                Some(Objector::Rule) => {
+                    let own = self.source(branch, None, &path)?;
+                    let Some(child) = self.narrowing_daughter(branch, &path) else { break own };
+                    principles.extend(own.written);
+                    branch = child;
+                }
                 Some(Objector::Daughter(child, below)) => {
                     principles.extend(self.origin(
                         self.rule(branch)?,
@@ -148,6 +153,20 @@ impl<'a> Reader<'a> {
         };
         source.via.extend(principles.into_iter().rev());
         Some(source)
+    }
+
+    /// A rule that says `not pas` objects to `pas`, but is not where the phrase's `fin` comes from.
+    fn narrowing_daughter(&self, mother: usize, path: &[Feature]) -> Option<usize> {
+        let value = |structure: &Structure| {
+            structure.follow(structure.root(0), path).map(|place| structure.type_at(place))
+        };
+        let value_of = |at: usize| value(&self.snapshot(self.tree[at].application).structure);
+        let (rule, found) = (self.rule(mother)?, value_of(mother)?);
+        if value(rule.frame(&self.tables.symbols))? == found {
+            return None;
+        }
+        let mut daughters = self.tree[mother].children.clone();
+        daughters.find(|&at| self.tree[at].rule.is_some() && value_of(at) == Some(found))
     }
 
     /// Puts the rival into the mother, or into the slot of the daughter `at`.

@@ -7,7 +7,7 @@ use idlp_grammar::model::{
 };
 use idlp_source::spelling::Piece;
 use idlp_source::text::nfc;
-use idlp_source::{Parsed, Span, fail, limits};
+use idlp_source::{Diagnostic, Parsed, Span, fail, limits};
 use regex_automata::meta::Regex;
 use regex_syntax::hir::{Hir, Look};
 
@@ -127,7 +127,12 @@ impl Lowering<'_> {
         for table in &tables.filled {
             let first = self.grammar.lexicon.categories.len();
             for file in table.categories.clone() {
-                let entry = self.attempt(|lowering| lowering.row_category(tables, table, file));
+                let entry = self.attempt(|lowering| {
+                    if own.find_feature("SLASH").is_none() {
+                        lowering.doubt_slash(tables, file)?;
+                    }
+                    lowering.row_category(tables, table, file)
+                });
                 self.grammar.lexicon.categories.push(entry.unwrap_or_default());
             }
             let stems = table.stems.iter().cloned();
@@ -136,6 +141,17 @@ impl Lowering<'_> {
         }
         self.grammar.lexicon.vocabulary =
             Some(std::mem::replace(&mut self.grammar.vocabulary, own));
+    }
+
+    /// In a grammar without slash categories, the `/` in a cell is hardly meant as one.
+    fn doubt_slash(&mut self, tables: &Tables, file: u32) -> Parsed<()> {
+        let Some((cell, help)) = tables.slashed_cell(file) else { return Ok(()) };
+        let message = "`/` makes a slash category, but the grammar has no feature `SLASH`";
+        if self.typed {
+            return fail(cell, message, &help);
+        }
+        self.diagnostics.push(Diagnostic::warning(cell, message).help(help));
+        Ok(())
     }
 
     fn row_category(&mut self, tables: &Tables, table: &Filled, file: u32) -> Parsed<Rule> {

@@ -69,13 +69,21 @@ impl<'a> Lowering<'a> {
 
 fn advice(grammar: &Grammar, feature: Feature, name: &str) -> Option<String> {
     let vocabulary = &grammar.vocabulary;
-    let names: Vec<_> =
-        allowed(grammar, feature)?.into_iter().map(|ty| vocabulary.type_name(ty)).collect();
+    let types = allowed(grammar, feature)?;
+    let names: Vec<_> = types.iter().map(|&ty| vocabulary.type_name(ty)).collect();
     let mut listed: Vec<_> = names.iter().take(LISTED).map(|name| format!("`{name}`")).collect();
     if names.len() > LISTED {
         listed.push(format!("and {} more", names.len() - LISTED));
     }
     let allows = format!("`{}` allows {}", vocabulary.feature_name(feature), listed.join(", "));
+    let sign = match &*name.to_lowercase() {
+        "yes" | "y" | "true" => Some('+'),
+        "no" | "n" | "false" => Some('-'),
+        _ => None,
+    };
+    if let Some(sign) = sign.filter(|_| types.contains(&TypeId::BOOL)) {
+        return Some(format!("{allows}; to keep this spelling, add `alias {name} = {sign}`"));
+    }
     Some(match suggest(name, names) {
         Some(meant) => format!("did you mean `{meant}`? {allows}"),
         None => allows,

@@ -1,6 +1,7 @@
 //! Tables of entries. Each distinct category of a table is written out as a text of its own, which
 //! is then read like any other. Places in such a text are led back to the cells.
 
+mod help;
 mod template;
 
 use std::borrow::Cow;
@@ -10,7 +11,7 @@ use idlp_grammar::builder::Builder;
 use idlp_grammar::model::Stem;
 use idlp_source::table::{Row, Table};
 use idlp_source::text::{nfc, split_blanks};
-use idlp_source::{Diagnostic, Parsed, Sources, Span, fail, span, suggest, with_suggestion};
+use idlp_source::{Diagnostic, Parsed, Sources, Span, fail, span};
 use rustc_hash::FxHashMap;
 
 use self::template::{Part, Template, Text, key};
@@ -106,6 +107,23 @@ impl<'a> Tables<'a> {
             Shape::Not(inner) => self.drop_empty_cells(inner),
             _ => true,
         }
+    }
+
+    /// A value such as `intr/tr` or `n/a` in a category, with what was probably meant.
+    pub fn slashed_cell(&self, file: u32) -> Option<(Span, String)> {
+        let (text, mut start) = (self.sources.file_text(file), 0);
+        for piece in &self.pieces[file as usize - self.own_files] {
+            let written = &text[start..piece.end];
+            start = piece.end;
+            if piece.kind == PieceKind::Cell
+                && written.contains('/')
+                && let Some(cell) = written.strip_prefix('(').and_then(|it| it.strip_suffix(')'))
+                && let Some(help) = help::for_alternatives(cell)
+            {
+                return Some((piece.origin, help));
+            }
+        }
+        None
     }
 
     /// The place in the grammar's own files that a span comes from.
@@ -243,10 +261,7 @@ fn find_columns<'t>(
         let Some(column) = matching.next() else {
             let error = Diagnostic::error(*place, format!("the table has no column `{name}`"))
                 .related(span(file, header.range.clone()), "this is its header");
-            let near = suggest(name, header.texts());
-            return Err(
-                with_suggestion(error, near, "a row above the entries names the columns").into()
-            );
+            return Err(error.help(help::for_column(name, header)).into());
         };
         if let Some(second) = matching.next() {
             let place = span(file, header.cells[second].range.clone());
@@ -332,10 +347,13 @@ fn bare(Cell { text, span }: Cell, is_value: bool) -> Parsed<Option<String>> {
     if lexer::tokens(0, text).last().is_none_or(|last| last.span.end as usize != text.len()) {
         return fail(span, "a cell cannot hold a comment", help);
     }
-    // A negation reads as one only within brackets.
+    // A negation reads as one only within brackets. Only one value reads in both of these ways.
+    let forms = [format!("[F={text}]"), format!("[F=({text})]")];
     if let Err(error) = parse_description(0, text)
-        && !(is_value && parse_description(0, &format!("[F={text}]")).is_ok())
+        && !(is_value && forms.iter().all(|form| parse_description(0, form).is_ok()))
     {
+        let cure = help::for_alternatives(text).filter(|_| is_value);
+        let help = cure.as_deref().unwrap_or(help);
         let message = error.message.replace("the statement", "the cell");
         return fail(span, format!("in this cell: {message}"), help);
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 
-use idlp::{Error, Forest, Grammar, Item, Node, Options, printable};
+use idlp::{Error, Forest, Grammar, Item, Node, Options, Rule, printable};
 
 use super::{Cited, TREES, applied, cited, is_good, parsed};
 use crate::command::report::counted;
@@ -82,6 +82,14 @@ fn builder(node: &Node) -> Builder {
     }
 }
 
+/// A derived rule has its source's place and text, so only its label tells of the metarules.
+fn named(rule: &Rule) -> String {
+    match rule.label().filter(|label| label.contains('+') && !rule.text().starts_with(label)) {
+        Some(label) => format!("{rule}  (derived from it: {})", printable(label)),
+        None => rule.to_string(),
+    }
+}
+
 /// What is new about a local tree, the most telling first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Novelty {
@@ -146,7 +154,7 @@ impl GoodUses {
             format!("what {which} uses, and no good item does:")
         };
         for (_, node, how) in findings.iter().take(FINDINGS) {
-            let rule = node.rule().map_or_else(|| node.label().to_owned(), |rule| rule.to_string());
+            let rule = node.rule().map_or_else(|| node.label().to_owned(), |rule| named(&rule));
             let words = forest.tokens().get(node.span()).unwrap_or_default().join(" ");
             text += &format!("\n  {rule}\n    {}", printable(&format!("over \"{words}\": {how}")));
         }

@@ -31,6 +31,9 @@ fn hint(grammar: &Grammar, word: &str, has_near_spelling: bool) -> Option<String
     if let Some(c) = word.chars().find(|&c| idlp_source::text::is_padding(c)) {
         return Some(format!("the word holds the invisible character U+{:04X}", c as u32));
     }
+    if word == "(" || word.starts_with('{') && word.contains('/') {
+        return Some("brackets mark no options here; write each variant as a sentence".to_owned());
+    }
     let bare = word.trim_end_matches(['.', ',', '!', '?', '。', '，', '！', '？']);
     let words = [word, bare, &bare.to_lowercase(), &bare.to_lowercase().replace('’', "'")]
         .into_iter()
