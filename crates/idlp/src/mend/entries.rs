@@ -190,7 +190,7 @@ impl<'a> Lexicon<'a> {
         }
     }
 
-    /// A minimalist category with one more feature, or with a selector of another kind.
+    /// A minimalist category with one more feature, or with a selector of another kind or direction.
     fn with_other_features(&self, old: &str) -> Vec<String> {
         let case = self.case;
         let separator = if case.syntax == Syntax::Prolog { "," } else { " " };
@@ -207,6 +207,17 @@ impl<'a> Lexicon<'a> {
                 }
                 if value.asks && new.feature == CATEGORY && new.text == value.text {
                     all.push(spliced(old, value.whole, new.whole));
+                }
+            }
+        }
+        // The lexicon may have no selector of the other direction to copy. Prolog has only one.
+        if case.syntax == Syntax::Minimalist {
+            for value in own.iter().filter(|value| value.asks && value.feature == CATEGORY) {
+                for new in [format!("={}", value.text), format!("{}=", value.text)] {
+                    let turned = spliced(old, value.whole, &new);
+                    if turned != old && !all.contains(&turned) {
+                        all.push(turned);
+                    }
                 }
             }
         }

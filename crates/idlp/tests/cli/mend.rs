@@ -124,3 +124,9 @@ fn a_comment_need_not_be_a_statement() {
     let edit = [r#"- NP[CASE=nmo] -> "us""#, r#"+ NP[CASE=acc] -> "us""#];
     proposes("g.idlp", &text, "we see us", &edit);
 }
+
+#[test]
+fn a_selector_of_the_wrong_direction() {
+    let text = "start v\nKim :: d\nlaughs :: =d v\n";
+    proposes("g.mg", text, "Kim laughs", &["- laughs :: =d v", "+ laughs :: d= v"]);
+}

@@ -118,3 +118,10 @@ fn a_limit_names_the_entry_that_heads_the_most_items() {
     let run = scratch.parse("g.mg --count --max-edges 100", &sentence);
     run.expect(3, &format!("? : {sentence}\n")).says("the busiest rule is g.mg:3");
 }
+
+#[test]
+fn a_word_is_cut_into_its_known_affixes() {
+    let scratch = Scratch::new();
+    scratch.write("g.mg", "start t\nlock :: v\nun- :: =v v\n-ed :: v==> t");
+    scratch.parse("g.mg", "unlocked").says("add spaces: \"un- lock -ed\"");
+}

@@ -62,21 +62,22 @@ fn misread_encoding(grammar: &Grammar, word: &str) -> Option<&'static str> {
     })
 }
 
-/// The fewest known words, two or more, that spell the token.
+/// The fewest known words, two or more, that spell the token. An affix may be known with a hyphen.
 fn run_of_words(grammar: &Grammar, token: &str) -> Option<Vec<String>> {
     let cuts: Vec<_> = token.char_indices().map(|(at, _)| at).chain([token.len()]).collect();
     if cuts.len() > LONGEST_RUN {
         return None;
     }
     // For each cut, the best way to spell what comes before it.
-    let mut best: Vec<Option<Vec<&str>>> = vec![Some(Vec::new())];
+    let mut best: Vec<Option<Vec<String>>> = vec![Some(Vec::new())];
     for end in 1..cuts.len() {
         let ways = (end.saturating_sub(LONGEST_WORD)..end).filter_map(|start| {
             let (before, word) = (best[start].as_ref()?, &token[cuts[start]..cuts[end]]);
-            grammar.knows(word).then(|| [&before[..], &[word]].concat())
+            let forms = [word.to_owned(), format!("-{word}"), format!("{word}-")];
+            let known = forms.into_iter().find(|form| grammar.knows(form))?;
+            Some([&before[..], &[known]].concat())
         });
         best.push(ways.min_by_key(Vec::len));
     }
-    let words = best.pop()?.filter(|words| words.len() > 1)?;
-    Some(words.into_iter().map(str::to_owned).collect())
+    best.pop()?.filter(|words| words.len() > 1)
 }
