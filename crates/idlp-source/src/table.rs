@@ -12,7 +12,7 @@ use crate::{Parsed, Span, fail, span};
 const SEPARATORS: [char; 4] = ['\t', ',', ';', '|'];
 
 /// The header is among this many rows that are not empty.
-const TITLE_ROWS: usize = 50;
+pub const TITLE_ROWS: usize = 50;
 
 /// The rows from the header on. What stands above it is a title.
 pub struct Table<'a> {

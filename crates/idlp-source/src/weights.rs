@@ -8,7 +8,8 @@ use crate::{Diagnostic, Parsed, Span, fail, span};
 pub const STATE_COLUMNS: [&str; 4] = ["state", "operation", "first", "second"];
 
 const HEADER: &str = "it has the columns `weight`, or `count` and `total`; and then `rule`, or for a \
-                      minimalist grammar `state`, `operation`, `first` and `second`";
+                      minimalist grammar `state`, `operation`, `first` and `second`; `idlp train` \
+                      writes such a file";
 
 #[derive(Clone, Debug)]
 pub struct WeightRow {
@@ -40,7 +41,7 @@ pub fn read_weights(text: &str) -> Result<Vec<WeightRow>, Vec<Diagnostic>> {
     else {
         let first_line = span(0, 0..text.find('\n').unwrap_or(text.len()));
         return Err(vec![
-            Diagnostic::error(first_line, "a weights file needs a header").help(HEADER),
+            Diagnostic::error(first_line, "this is not the header of a weights file").help(HEADER),
         ]);
     };
     let (mut rows, mut errors) = (Vec::new(), Vec::new());

@@ -84,7 +84,8 @@ fn sums(forest: &Forest, meter: &mut Meter) -> Result<Sums, Error> {
     match distribution.total {
         f64::NEG_INFINITY => Ok(IMPOSSIBLE),
         f64::INFINITY => Err(Error::invalid(
-            "the weights of the grammar's derivations sum to infinity, so there are no measures",
+            "the weights of the grammar's derivations sum to infinity, so there are no measures; \
+             what can be repeated needs a weight below 1, and a missing weight is 1",
         )),
         total => Ok((total, Some(distribution.entropy(packed, spend).map_err(limit)? / LN_2))),
     }

@@ -7,7 +7,8 @@
 //!   prints: standard output, then standard error. A line `...` stands for any number of lines, and blanks
 //!   at the ends of lines and blank lines at the end do not count.
 //! - A command is `idlp ARGUMENTS`, or `cargo run --release -q -- ARGUMENTS`, which is read as the same. It is
-//!   quoted as in a shell, and may end in `| head -n N`, which cuts standard output. Nothing else of a shell works.
+//!   quoted as in a shell, and may end in `| head -n N`, which cuts standard output, or in `> FILE`, which saves it.
+//!   Nothing else of a shell works.
 //! - Other blocks, such as those marked `sh`, are not run.
 
 use std::fs;
@@ -65,7 +66,9 @@ fn words(command: &str) -> Result<Vec<String>, String> {
 
 /// What a command prints.
 fn run(command: &str, folder: &Path) -> Result<String, String> {
-    let words = words(command)?;
+    let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || c == '.');
+    let saved = command.rsplit_once(" > ").filter(|(_, name)| is_name(name));
+    let words = words(saved.map_or(command, |(command, _)| command))?;
     let words: Vec<&str> = words.iter().map(String::as_str).collect();
     let (words, head) = match &words[..] {
         [words @ .., "|", "head", "-n", n] => {
@@ -87,6 +90,9 @@ fn run(command: &str, folder: &Path) -> Result<String, String> {
         .stdin(Stdio::null())
         .env_remove("COLUMNS")
         .env("NO_COLOR", "1");
+    if let Some((_, name)) = saved {
+        idlp.stdout(fs::File::create(folder.join(name)).map_err(|error| error.to_string())?);
+    }
     let output = idlp.output().map_err(|error| error.to_string())?;
     if !matches!(output.status.code(), Some(0..=3)) {
         return Err(format!("{}\n{}", output.status, String::from_utf8_lossy(&output.stderr)));

@@ -54,13 +54,21 @@ pub(super) fn doubtful_column<T>(text: &str) -> Option<Parsed<T>> {
     Some(fail_at(&cell.range, message, help))
 }
 
-pub(super) fn is_header(row: &Row) -> bool {
-    let Some(sentence) = column(row, SENTENCE) else { return false };
+/// The column of sentences, if this is the header of any table that has one.
+pub fn sentence_column(row: &Row) -> Option<usize> {
+    let sentence = column(row, SENTENCE).filter(|_| !row.is_comment())?;
+    let is_alone = row.texts().filter(|text| !text.is_empty()).count() == 1;
     // `Example` alone, or `Sentences:`, is a title or a heading.
+    let is_title = is_alone && !row.cells[sentence].text.eq_ignore_ascii_case("sentence");
+    if is_title { None } else { Some(sentence) }
+}
+
+pub(super) fn is_header(row: &Row) -> bool {
+    let Some(sentence) = sentence_column(row) else { return false };
     let is_plain_list = row.cells[sentence].text.eq_ignore_ascii_case("sentence")
         && row.cells.iter().enumerate().all(|(at, cell)| at == sentence || is_remark(cell));
     let has_results = column(row, PARSES).or(column(row, JUDGEMENT)).is_some();
-    !row.is_comment() && (has_results || is_plain_list)
+    has_results || is_plain_list
 }
 
 pub(super) struct Columns<'a> {

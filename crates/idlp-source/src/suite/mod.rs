@@ -13,6 +13,7 @@ use self::item::{COUNT, Edit, Entry, Knows, fail_at};
 use crate::table::Table;
 use crate::{Diagnostic, Parsed, Sources, Span, decode, limits, span};
 
+pub use self::columns::sentence_column;
 pub use self::item::{Expected, Item};
 pub use self::profile::Profile;
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use idlp::{Error, Grammar, Options, Suite};
 
 use super::coverage::GoodUses;
-use super::outcome::Outcome;
+use super::outcome::{Outcome, zero_weight};
 use super::report::{Failure, Status};
 use super::settings::{GrammarArgs, LimitArgs};
 
@@ -58,7 +58,13 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         grammar.explain(&args.sentence, &options).map(|found| found.to_string())
     };
     match text {
-        Ok(text) => io::stdout().write_all(text.as_bytes())?,
+        Ok(text) => {
+            io::stdout().write_all(text.as_bytes())?;
+            if grammar.has_probabilities() {
+                let forest = grammar.parse_with(&args.sentence, &options)?;
+                outcome.messages.extend(zero_weight::note(grammar, &forest)?);
+            }
+        }
         Err(error) => {
             outcome.meet_limit(error)?;
             writeln!(io::stdout(), "? : {}", idlp::printable(&args.sentence))?;

@@ -1,5 +1,6 @@
 //! `idlp measure`
 
+mod items;
 mod table;
 
 use std::io::Write;
@@ -7,8 +8,9 @@ use std::time::Instant;
 
 use idlp::{Error, Format, Grammar, Measures, MemoryLoad, Options, printable};
 
+use self::items::Items;
 use super::batch::Console;
-use super::outcome::{Outcome, Totals, UnknownWords};
+use super::outcome::{Outcome, Totals, UnknownWords, zero_weight};
 use super::report::{Failure, Message, Status};
 use super::settings::{GrammarArgs, ParsingArgs, one_of, positive};
 use super::source::{Source, SourceArgs};
@@ -28,7 +30,12 @@ const FORMATS: &[(&str, Layout)] = &[
     ("latex", Layout::Picture(Format::Latex)),
 ];
 
+/// The weight of the language may be this far from 1, since probabilities are often rounded.
+const ROUNDING: f64 = 0.01;
+
 const EXAMPLES: &str = "\
+The file of --input may be a table with a column `sentence`. Its other columns are copied to each row.
+
 Examples:
   idlp measure garden.pcfg \"the boat floated down the river sank\"
   idlp measure garden.pcfg --input items.txt --format svg > items.svg
@@ -62,14 +69,16 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let started = Instant::now();
-    let source = args.source.open()?;
+    let mut source = args.source.open()?;
     let (grammar, options) = (args.grammar.load()?, args.parsing.options());
     if !args.memory && matches!(args.format, Layout::Contrast | Layout::Picture(Format::Latex)) {
         return Err(Failure::Other("this format needs --memory".to_owned()));
     }
     if !args.memory && !grammar.has_probabilities() {
         let complaint = "`measure` needs a grammar with probabilities or weights";
-        return Err(Failure::Other(complaint.to_owned()));
+        let help = "`idlp train GRAMMAR CORPUS` prints a file for --weights; --memory needs none";
+        Message::error(complaint).help(help).print();
+        return Ok(Status::Error);
     }
     if args.memory && !matches!(grammar.compiled(), Compiled::Minimalist(_)) {
         return Err(Failure::Other("--memory needs a minimalist grammar".to_owned()));
@@ -82,20 +91,42 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     }
 
     let mut unknown = UnknownWords::new(grammar, matches!(source, Source::Batch(_)));
+    let header = if args.memory { table::MEMORY_HEADER } else { table::HEADER };
+    let mut items = Items::default();
+    if let Some(path) = &args.source.input
+        && let Some(table) = Items::load(path, grammar, &options, header)?
+    {
+        items = table;
+        source = Source::Listed(std::mem::take(&mut items.sentences));
+    }
+
     let (mut totals, mut console, mut all) =
         (Totals::new(started), Console::new(), Results::default());
     if is_table {
-        writeln!(console, "{}", if args.memory { table::MEMORY_HEADER } else { table::HEADER })?;
+        writeln!(console, "{header}{}", items.header)?;
     }
+    let mut cells = items.cells.iter();
+    let (mut has_checked_total, mut has_noted_labels) = (false, false);
     let finish = |console: &mut Console, (mut outcome, results): Answer| {
+        unknown.note(&mut outcome);
+        if !has_checked_total && let Some(measures) = results.measures.first() {
+            has_checked_total = true;
+            outcome.messages.extend(unnormalised(measures));
+        }
+        if !has_noted_labels && results.seems_labelled {
+            has_noted_labels = true;
+            let text = "all of a line is taken for words; item numbers and conditions need a table";
+            let help = "give --input a file whose header names the column `sentence`";
+            outcome.messages.push(Message::note(text).help(help));
+        }
         if is_table {
-            results.measures.iter().try_for_each(|each| table::write_rows(console, each))?;
-            results.loads.iter().try_for_each(|each| table::write_load(console, each))?;
+            let item = cells.next().map_or("", String::as_str);
+            results.measures.iter().try_for_each(|each| table::write_rows(console, each, item))?;
+            results.loads.iter().try_for_each(|each| table::write_load(console, each, item))?;
         } else {
             all.measures.extend(results.measures);
             all.loads.extend(results.loads);
         }
-        unknown.note(&mut outcome);
         totals.add(&outcome);
         Ok(console.print_messages(&outcome.messages)?)
     };
@@ -117,11 +148,30 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     Ok(totals.status)
 }
 
+/// Counts in place of probabilities give a table that looks right, and favours long sentences.
+fn unnormalised(measures: &Measures) -> Option<Message> {
+    let start = &measures.rows()[0];
+    if (start.probability() - 1.0).abs() <= ROUNDING {
+        return None;
+    }
+    let total = crate::probability::text(start.log_probability());
+    let text = format!("the weights of all sentences add up to {total}, not to 1");
+    let help = if start.entropy().is_none() {
+        "a rule that a weights file does not list has 0; `idlp train` lists all that a corpus uses"
+    } else if start.probability() > 1.0 {
+        "weights are multiplied as they stand, so divide any counts by the total of their category"
+    } else {
+        "surprisal and entropy are those of the weights divided by this sum"
+    };
+    Some(Message::warning(text).help(help))
+}
+
 /// What has been measured. A sentence that met a limit adds nothing.
 #[derive(Default)]
 struct Results {
     measures: Vec<Measures>,
     loads: Vec<MemoryLoad>,
+    seems_labelled: bool,
 }
 
 type Answer = (Outcome, Results);
@@ -137,12 +187,20 @@ fn answer(
         Some(most) => memory_loads(grammar, sentence, options, most),
         None => word_by_word(grammar, sentence, options),
     };
-    answer.or_else(|error| {
+    let (outcome, mut results) = answer.or_else(|error| {
         let mut outcome = Outcome::default();
         outcome.messages.push(Message::unfinished(sentence));
-        outcome.meet_limit(error)?;
-        Ok((outcome, Results::default()))
-    })
+        outcome.meet_limit(error).map(|()| (outcome, Results::default()))
+    })?;
+    results.seems_labelled = !outcome.unknown_words.is_empty() && seems_labelled(grammar, sentence);
+    Ok((outcome, results))
+}
+
+/// Whether a line has columns, or starts with an item's number or as a comment.
+fn seems_labelled(grammar: &Grammar, line: &str) -> bool {
+    let first = line.split_whitespace().next().unwrap_or_default();
+    let is_label = first.contains(|c: char| c.is_ascii_digit() || c == '#');
+    line.contains('\t') || (is_label && !grammar.knows(first))
 }
 
 fn word_by_word(grammar: &Grammar, sentence: &str, options: &Options) -> Result<Answer, Error> {
@@ -150,8 +208,16 @@ fn word_by_word(grammar: &Grammar, sentence: &str, options: &Options) -> Result<
     let mut outcome = Outcome::parsed(measures.statistics(), measures.unknown_words());
     if measures.rows().last().is_some_and(|end| end.entropy().is_none()) {
         outcome.status = Status::Miss;
+        if outcome.unknown_words.is_empty() {
+            let reason = zero_weight::note(grammar, &grammar.parse_with(sentence, options)?)?;
+            outcome.messages.push(reason.unwrap_or_else(|| no_derivation(sentence)));
+        }
     }
-    Ok((outcome, Results { measures: vec![measures], loads: Vec::new() }))
+    Ok((outcome, Results { measures: vec![measures], ..Results::default() }))
+}
+
+fn no_derivation(sentence: &str) -> Message {
+    Message::note(format!("\"{}\" has no derivation", printable(sentence)))
 }
 
 fn memory_loads(
@@ -164,14 +230,15 @@ fn memory_loads(
     let mut outcome = Outcome::parsed(forest.statistics(), forest.unknown_words());
     let loads = forest.trees().take(most).map(|tree| tree?.memory_load());
     let loads = loads.collect::<Result<Vec<_>, _>>()?;
-    let (count, sentence) = (forest.count(), printable(sentence));
+    let count = forest.count();
     if count.is_zero() {
-        outcome.fail(Status::Miss, Message::note(format!("\"{sentence}\" has no derivation")));
+        outcome.fail(Status::Miss, no_derivation(sentence));
     } else if count != loads.len() as u64 {
+        let sentence = printable(sentence);
         let text = format!(
             "\"{sentence}\" has {count} derivations, and only the first {most} are measured"
         );
         outcome.fail(Status::Limit, Message::note(text).help("--max-derivations sets the limit"));
     }
-    Ok((outcome, Results { measures: Vec::new(), loads }))
+    Ok((outcome, Results { loads, ..Results::default() }))
 }

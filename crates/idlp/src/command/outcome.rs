@@ -2,6 +2,7 @@
 
 mod hint;
 mod unknown;
+pub mod zero_weight;
 
 use std::time::{Duration, Instant};
 

@@ -15,12 +15,14 @@ pub struct SourceArgs {
 
     /// Take each line of this file as a sentence
     #[arg(short, long, value_name = "FILE", conflicts_with = "sentence")]
-    input: Option<PathBuf>,
+    pub input: Option<PathBuf>,
 }
 
 pub enum Source {
     One(String),
     Batch(Box<Input>),
+    /// A column of a table.
+    Listed(Vec<String>),
     Prompt,
 }
 
@@ -52,6 +54,10 @@ impl Source {
         match self {
             Self::One(sentence) => one(&sentence),
             Self::Prompt => prompt::run(one),
+            Self::Listed(sentences) => {
+                let work = move |sentence: String, out: &mut dyn Write| work(&sentence, out);
+                batch::run(console, jobs, sentences.into_iter().map(Ok), work, finish)
+            }
             Self::Batch(lines) => {
                 let work = move |line: Line, out: &mut dyn Write| {
                     let (mut outcome, result) = work(&line.sentence, out)?;

@@ -68,7 +68,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     let mut training = Training::new(grammar, &args.sentence.options(Options::new()));
     let is_standard = args.corpus.as_os_str() == "-";
     let input = if is_standard { Input::standard() } else { Input::file(&args.corpus)? };
-    let mut status = Status::Success;
+    let (mut status, mut ambiguous) = (Status::Success, 0);
     for line in input {
         let line = line?;
         if let Some(warning) = line.warning(false) {
@@ -83,9 +83,15 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
                     Some(word) => format!("the grammar lacks `{word}`"),
                     None => "it has no parse".to_owned(),
                 };
-                Message::warning(left_out(&why)).print();
+                let mut warning = Message::warning(left_out(&why));
+                let first = sentence.split_whitespace().next().unwrap_or_default();
+                if first.contains(|c: char| c.is_ascii_digit()) && !grammar.knows(first) {
+                    warning =
+                        warning.help("the count before a sentence is a whole number, such as 12");
+                }
+                warning.print();
             }
-            Ok(_) => {}
+            Ok(forest) => ambiguous += usize::from(times > 0 && forest.count() != 1),
             Err(error) if error.kind() == ErrorKind::Limit => {
                 Message::error(left_out(&error.to_string())).help(LIMIT_FLAGS).print();
                 status = Status::Limit;
@@ -102,5 +108,10 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         }),
     };
     write!(io::stdout(), "{}", weights?)?;
+    if args.method == Method::Count && ambiguous > 0 {
+        let sentences = report::counted(ambiguous, "ambiguous sentence");
+        let note = Message::note(format!("every parse of {sentences} is counted in full"));
+        note.help("--method em shares a sentence out among its parses").print();
+    }
     Ok(status)
 }

@@ -69,3 +69,95 @@ fn memory_says_when_derivations_are_missing() {
     measure("S -> 'a' [1.0]", "g.pcfg --memory", "a a").expect(2, "").says("minimalist");
     scratch.run("measure g.mg yes --memory --max-derivations 0").expect(2, "").says("from 1");
 }
+
+const CHOICE: &str = "S -> 'a' [0.5] | 'b' [0.5]";
+
+const NOUNS: &str = "start d\nthe :: =n d\ncat :: n\ndog :: n\nKim :: d\nold :: a\na >> n\n";
+
+/// The word of each row, and the cells that were copied.
+fn copied(run: &Run) -> Vec<String> {
+    let rows = run.out.lines().map(|row| row.split('\t').collect::<Vec<_>>());
+    rows.filter(|row| !row[2].starts_with('<'))
+        .map(|row| [&row[2..3], &row[7..]].concat().join("/"))
+        .collect()
+}
+
+#[test]
+fn a_table_of_items_keeps_its_other_columns() {
+    let scratch = Scratch::new();
+    scratch.write("g.pcfg", CHOICE);
+    for table in [
+        "item\tsentence\tcondition\n1\ta\tx y\n\tb\n2\ta\tz\n",
+        "Pilot,,\r\nitem,Sentence,condition\r\n1,a,\"x y\"\r\n,b,\r\n3,,\r\n2,a,z",
+        ";item;condition;text\n0;1;x y;a\n1;;;b\n2;2;z;a\n",
+    ] {
+        scratch.write("items.txt", table);
+        for jobs in [1, 2] {
+            let run = scratch.run(&format!("measure g.pcfg -i items.txt --jobs {jobs}"));
+            assert_eq!((run.status, &*run.err), (0, ""), "{table}");
+            assert_eq!(copied(&run), ["word/item/condition", "a/1/x y", "b//", "a/2/z"]);
+        }
+    }
+    scratch.write("g.mg", NOUNS);
+    scratch.write("items.csv", "item,sentence\n1,the\n2,Kim\n");
+    let run = scratch.run("measure g.mg --memory -i items.csv");
+    assert!(run.out.contains("\ttree\titem\nKim\t") && run.out.ends_with("\t2\n"), "{}", run.out);
+}
+
+#[test]
+fn items_are_not_misread_in_silence() {
+    let scratch = Scratch::new();
+    scratch.write("g.pcfg", CHOICE);
+    let run = |text| {
+        scratch.write("items.csv", text);
+        scratch.run("measure g.pcfg -i items.csv")
+    };
+    run("word,sentence\n1,a").expect(2, "").says("items.csv:1:1").says("column `word`");
+    run("item,sentence\n1,a, b").expect(2, "").says("items.csv:2:6");
+    for text in ["# item 1\na", "(1a) a", "1,SRC,a", "SRC\ta"] {
+        run(text).says("need a table");
+    }
+    assert_eq!(copied(&run("a\nsentence\nb")), ["word", "a", "sentence", "b"]);
+}
+
+#[test]
+fn an_infinite_surprisal_has_its_reason() {
+    let scratch = Scratch::new();
+    scratch.write("g.mg", NOUNS);
+    scratch.write("seen.txt", "the cat");
+    scratch.write("w.tsv", &scratch.run("train g.mg seen.txt").out);
+    let run = |command: &str, sentence| {
+        Run::of(scratch.command(&format!("{command} g.mg --weights w.tsv")).arg(sentence))
+    };
+    for command in ["measure", "explain"] {
+        run(command, "the dog").says("needs 1 rule of weight 0:\n    the entry `dog :: n`\n");
+        run(command, "Kim").says("2 rules").says("`START` by start from `:: d`");
+        run(command, "the old cat").says("`: d` by merge1 from `:: =n d` and `: n`");
+        assert_eq!(run(command, "the cat").err, "");
+    }
+    run("measure", "cat the").says("\"cat the\" has no derivation");
+    let two_ways = "S -> A [0.0] | B [0.5] | 'b' [0.5]\nA -> 'a' [0.0] | 'c' [1.0]\nB -> 'a' [0.0] | 'c' [1.0]";
+    measure(two_ways, "g.pcfg", "a").says("needs 1 rule of weight 0:\n    B -> \"a\"\n");
+}
+
+#[test]
+fn weights_that_are_no_probabilities_get_one_warning() {
+    let scratch = Scratch::new();
+    scratch.write("two.txt", "cat\ndog");
+    let run = |weights: [f64; 2]| {
+        let [cat, dog] = weights;
+        scratch.write("g.mg", &format!("start n\ncat :: n @{cat}\ndog :: n @{dog}"));
+        scratch.run("measure g.mg -i two.txt")
+    };
+    assert_eq!(run([30.0, 10.0]).err.matches("add up to 40, not to 1").count(), 1);
+    run([0.0, 0.0]).says("add up to 0, not to 1").says("the entry `cat :: n`");
+    assert_eq!(run([0.75, 0.25]).err, "");
+}
+
+#[test]
+fn training_says_how_it_counted() {
+    let scratch = Scratch::new();
+    scratch.write("seen.txt", "a a a\na a\n0.5 a");
+    scratch.run("train pairs.idlp seen.txt").says("of 1 ambiguous sentence").says("whole number");
+    assert!(!scratch.run("train pairs.idlp seen.txt --method em").err.contains("ambiguous"));
+}

@@ -11,18 +11,21 @@ pub const HEADER: &str =
 pub const MEMORY_HEADER: &str = "sentence\tMaxT\tSumT\tBoxT\tMaxT_pronounced\tMaxS\tSumS\tMovers\t\
                                  SumS_all\ttenures\tsizes\tword_tenures\ttree";
 
-pub fn write_load(out: &mut dyn Write, load: &MemoryLoad) -> io::Result<()> {
-    let list = |values: Vec<usize>| {
-        let values: Vec<_> = values.iter().map(usize::to_string).collect();
-        if values.is_empty() { "-".to_owned() } else { values.join(",") }
-    };
+fn list(values: Vec<usize>) -> String {
+    let values: Vec<_> = values.iter().map(usize::to_string).collect();
+    if values.is_empty() { "-".to_owned() } else { values.join(",") }
+}
+
+/// `item` ends the row: it is the other cells of a table of items, each after a tab.
+pub fn write_load(out: &mut dyn Write, load: &MemoryLoad, item: &str) -> io::Result<()> {
     let mut fields = vec![field(load.sentence())];
     fields.extend(load.metrics().iter().map(|(_, value)| value.to_string()));
     fields.extend([load.tenures(), load.sizes(), load.word_tenures()].map(list));
-    writeln!(out, "{}\t{}", fields.join("\t"), field(&load.to_string()))
+    writeln!(out, "{}\t{}{item}", fields.join("\t"), field(&load.to_string()))
 }
 
 /// A row for each metric, and a column for each derivation with its difference from the first.
+/// The ranked tenures follow, since they break ties.
 pub fn write_contrast(out: &mut dyn Write, loads: &[MemoryLoad]) -> io::Result<()> {
     let metrics: Vec<_> = loads.iter().map(MemoryLoad::metrics).collect();
     let Some(first) = metrics.first() else { return Ok(()) };
@@ -42,23 +45,27 @@ pub fn write_contrast(out: &mut dyn Write, loads: &[MemoryLoad]) -> io::Result<(
         }
         writeln!(out, "{}", line.trim_end())?;
     }
+    writeln!(out)?;
+    for (number, load) in (1..).zip(loads) {
+        writeln!(out, "tenures of ({number}): {}", list(load.tenures()))?;
+    }
     Ok(())
 }
 
-pub fn write_rows(out: &mut dyn Write, measures: &Measures) -> io::Result<()> {
+pub fn write_rows(out: &mut dyn Write, measures: &Measures, item: &str) -> io::Result<()> {
     let sentence = measures.sentence().split_whitespace().collect::<Vec<_>>().join(" ");
     let sentence = field(&sentence);
     for (position, row) in measures.rows().iter().enumerate() {
         let (word, probability) = (field(row.word()), probability(row.log_probability()));
         let bits = [row.surprisal(), row.entropy(), row.entropy_reduction()]
             .map(|bits| bits.map_or_else(|| "-".to_owned(), |bits| format!("{bits:.8}")));
-        writeln!(out, "{sentence}\t{position}\t{word}\t{probability}\t{}", bits.join("\t"))?;
+        writeln!(out, "{sentence}\t{position}\t{word}\t{probability}\t{}{item}", bits.join("\t"))?;
     }
     Ok(())
 }
 
 /// Spreadsheets, R and pandas would take a bare `"` to open a field that runs on over rows.
-fn field(text: &str) -> String {
+pub fn field(text: &str) -> String {
     let text = printable(text);
     if text.contains('"') {
         format!("\"{}\"", text.replace('"', "\"\""))
