@@ -131,7 +131,7 @@ fn weigh(grammar: &Grammar, sentence: &str) {
     grammar.generate_weighted(2, 1, Some(6), &options).filter_map(reported).for_each(drop);
     let mut training = Training::new(grammar, &options);
     if reported(training.add(sentence, 2)).is_some() {
-        reported(training.count());
+        reported(training.relative_frequencies());
         reported(training.inside_outside(Some(2), |_| ()));
     }
 }
