@@ -37,6 +37,7 @@ pub(crate) struct Entry {
     /// The type's own bit if it is coded, else its parent's.
     pub bit: u32,
     pub coded: bool,
+    pub leaf: bool,
     /// It has no subtype and can bear no feature, so nothing more can be learnt about it.
     pub atomic: bool,
     pub has_features: bool,
@@ -116,7 +117,7 @@ impl Hierarchy {
         let Ok(order) = toposort(&graph, None) else {
             return Err((cycles(&graph), Box::new(vocabulary)));
         };
-        let blank = Entry { bit: 0, coded: false, atomic: false, has_features: false };
+        let blank = Entry { bit: 0, coded: false, leaf: false, atomic: false, has_features: false };
         let mut hierarchy = Self {
             entries: vec![blank; order.len()],
             order: order.into_iter().map(type_of).collect(),
@@ -155,7 +156,9 @@ impl Hierarchy {
             let closed = self.typed
                 || matches!(self.vocabulary.kind(ty), Kind::String | Kind::Constant)
                 || matches!(ty, TypeId::PLUS | TypeId::MINUS | TypeId::NIL);
-            entry.atomic = leaf && closed && !entry.has_features && ty != TypeId::STRING;
+            // A parse may add strings.
+            entry.leaf = leaf && ty != TypeId::STRING;
+            entry.atomic = entry.leaf && closed && !entry.has_features;
             entry.coded |= !leaf || parents != 1;
             if entry.coded {
                 entry.bit = self.coded.len() as u32;

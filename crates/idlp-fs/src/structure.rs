@@ -68,7 +68,7 @@ impl Structure {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn raw_arcs(&self, place: Place) -> &[[u32; 2]] {
         let Some(index) = place.index() else { return &[] };
         let (nodes, arcs) = self.parts();
@@ -76,6 +76,7 @@ impl Structure {
         &arcs[start as usize..nodes[index][1] as usize]
     }
 
+    #[inline]
     pub fn arcs(&self, place: Place) -> impl ExactSizeIterator<Item = (Feature, Place)> {
         self.raw_arcs(place).iter().map(|&[feature, value]| (Feature(feature), Place(value)))
     }

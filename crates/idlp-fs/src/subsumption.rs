@@ -77,11 +77,12 @@ impl Signature {
             while let (Some(&[f, x]), Some(&[g, y])) = (left.get(i), right.get(j)) {
                 i += usize::from(f <= g);
                 j += usize::from(g <= f);
+                let is_same_atom = x == y && Place(x).index().is_none();
+                if f != g || is_same_atom || f == Feature::ARGUMENTS.0 {
+                    continue;
+                }
                 let (x, y) = (Place(x), Place(y));
                 let fits = match (x.index(), y.index()) {
-                    _ if f != g => continue,
-                    _ if f == Feature::ARGUMENTS.0 => continue,
-                    (None, None) if x == y => continue,
                     (None, None) if !a.type_at(x).is_term() => false,
                     _ => self.compatible(a.type_at(x), b.type_at(y)),
                 };

@@ -131,9 +131,15 @@ impl Signature {
         self.entry(ty).map_or_else(is_closed, |entry| entry.atomic)
     }
 
-    /// If two types are plain leaves, they are compatible only if they are equal.
+    /// Whether it is a leaf with one parent and no features, that no disjunction names.
     pub fn is_plain_leaf(&self, ty: TypeId) -> bool {
         self.code(ty).is_err() && !ty.is_term()
+    }
+
+    /// Whether a declared type has no subtype. Two such are compatible only if they are equal.
+    #[inline]
+    pub fn is_leaf(&self, ty: TypeId) -> bool {
+        self.entry(ty).is_some_and(|entry| entry.leaf)
     }
 
     /// Whether a declared type declares or inherits a feature.
@@ -205,8 +211,13 @@ impl Signature {
     /// Whether the types have a common subtype, or are terms that may yet become equal.
     #[inline]
     pub fn compatible(&self, a: TypeId, b: TypeId) -> bool {
-        if a == b || a == TypeId::TOP || b == TypeId::TOP {
-            return true;
+        a == b || a == TypeId::TOP || b == TypeId::TOP || self.codes_overlap(a, b)
+    }
+
+    /// For two different types.
+    fn codes_overlap(&self, a: TypeId, b: TypeId) -> bool {
+        if self.is_leaf(a) && self.is_leaf(b) {
+            return false;
         }
         match (self.code(a), self.code(b)) {
             (Ok(a), Ok(b)) => a.iter().zip(b).any(|(a, b)| a & b != 0),

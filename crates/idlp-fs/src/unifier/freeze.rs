@@ -5,14 +5,14 @@ use crate::{Failure, Feature, Node, Place, Pool, Structure, StructureId, Unifier
 /// A number for each node that the current walk has met, and the walk's buffers.
 #[derive(Debug, Default)]
 pub(super) struct Marks {
-    /// For each feature, whether freezing leaves it out.
+    /// For each feature, whether freezing leaves it out. Empty if it leaves out none.
     restrictor: Vec<bool>,
     walk: u32,
     marks: Vec<(u32, u32)>,
     queue: Vec<Node>,
     stack: Vec<(Node, std::ops::Range<usize>)>,
     words: Vec<u32>,
-    arcs: Vec<u32>,
+    arcs: Vec<[u32; 2]>,
 }
 
 impl Marks {
@@ -41,7 +41,7 @@ impl Marks {
 impl Unifier {
     /// Sets a restrictor (Shieber 1985): freezing leaves these features out wherever they stand.
     pub fn restrict(&mut self, features: &[Feature]) {
-        let all = self.signature.vocabulary().features();
+        let all = self.signature.vocabulary().features().filter(|_| !features.is_empty());
         self.marks.restrictor = all.map(|feature| features.contains(&feature)).collect();
     }
 
@@ -105,16 +105,19 @@ impl Unifier {
         while let Some(&node) = self.marks.queue.get(next) {
             next += 1;
             let cell = self.resolve(node).1;
-            for index in cell.arcs() {
-                let (feature, value) = self.arcs[index];
-                if self.marks.restrictor.get(feature.index()) != Some(&true) {
-                    arcs.extend_from_slice(&[feature.0, self.number(value)]);
-                }
+            let first = arcs.len();
+            arcs.extend(self.arcs[cell.arcs()].iter().map(|arc| [arc.0.0, arc.1.0]));
+            if !self.marks.restrictor.is_empty() {
+                let is_left_out = |arc: &mut [u32; 2]| self.marks.restrictor[arc[0] as usize];
+                arcs.extract_if(first.., is_left_out).for_each(drop);
             }
-            words.extend_from_slice(&[cell.ty.0, arcs.len() as u32 / 2]);
+            for [_, value] in arcs[first..].iter_mut().filter(|arc| !Node(arc[1]).is_atom()) {
+                *value = self.number(Node(*value));
+            }
+            words.extend_from_slice(&[cell.ty.0, arcs.len() as u32]);
         }
         words[1] = next as u32;
-        words.extend_from_slice(&arcs);
+        words.extend_from_slice(arcs.as_flattened());
         (self.marks.words, self.marks.arcs) = (words, arcs);
         &self.marks.words
     }
@@ -126,8 +129,12 @@ impl Unifier {
         for &root in roots {
             self.enter(root)?;
             while let Some((node, arcs)) = self.marks.stack.last_mut() {
-                match arcs.find(|&index| !self.arcs[index].1.is_atom()) {
-                    Some(index) => self.enter(self.arcs[index].1)?,
+                match self.arcs[arcs.clone()].iter().position(|arc| !arc.1.is_atom()) {
+                    Some(atoms) => {
+                        arcs.start += atoms + 1;
+                        let value = self.arcs[arcs.start - 1].1;
+                        self.enter(value)?;
+                    }
                     None => {
                         let node = *node;
                         self.marks.set(node, CLOSED);
@@ -139,7 +146,7 @@ impl Unifier {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, node: Node) -> Result<(), Failure> {
         let (node, cell) = self.resolve(node);
         if cell.arcs().is_empty() {

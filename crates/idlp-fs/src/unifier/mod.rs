@@ -161,8 +161,13 @@ impl Unifier {
 
     /// Makes the node's type at least this specific.
     pub fn constrain(&mut self, node: Node, ty: TypeId) -> Result<(), Failure> {
-        let old = self.type_of(node);
-        if self.signature.subsumes_type(ty, old) {
+        let (root, old) = self.resolve(node);
+        if self.signature.subsumes_type(ty, old.ty) {
+            return Ok(());
+        }
+        // Most equations of a grammar give an atom to a value of which nothing is known yet.
+        if old.ty == TypeId::TOP && old.arcs().is_empty() && self.signature.is_atomic(ty) {
+            self.table.set(root, Cell::bare(ty));
             return Ok(());
         }
         let other = self.node(ty)?;

@@ -5,7 +5,7 @@
 
 use ena::snapshot_vec::UndoLog;
 use ena::undo_log::{Rollback, UndoLogs};
-use ena::unify::{Delegate, NoError, UnificationTableStorage, UnifyKey, UnifyValue};
+use ena::unify::{Delegate, UnificationTableStorage, UnifyKey};
 
 use super::node::{Cell, Node};
 
@@ -13,7 +13,7 @@ use super::node::{Cell, Node};
 struct Key(u32);
 
 impl UnifyKey for Key {
-    type Value = Cell;
+    type Value = ();
 
     #[inline]
     fn index(&self) -> u32 {
@@ -27,16 +27,6 @@ impl UnifyKey for Key {
 
     fn tag() -> &'static str {
         "Node"
-    }
-}
-
-/// Cells are merged outside the table, which has no access to the lattice; the second one wins.
-impl UnifyValue for Cell {
-    type Error = NoError;
-
-    #[inline]
-    fn unify_values(_: &Self, merged: &Self) -> Result<Self, NoError> {
-        Ok(*merged)
     }
 }
 
@@ -75,10 +65,15 @@ impl UndoLogs<Change> for Trail {
 pub(super) struct Table {
     nodes: UnificationTableStorage<Key>,
     trail: Trail,
+    /// By node; only that of a root counts. They are merged outside the table, which has no access to
+    /// the lattice.
+    cells: Vec<Cell>,
+    overwritten: Vec<(Node, Cell)>,
 }
 
 pub(super) struct Snapshot {
     changes: usize,
+    overwritten: usize,
     outer: usize,
 }
 
@@ -89,44 +84,50 @@ impl Table {
 
     #[inline]
     pub fn extend(&mut self, cells: impl Iterator<Item = Cell>) {
+        self.cells.extend(cells);
         let mut nodes = self.nodes.with_log(&mut self.trail);
-        for cell in cells {
-            nodes.new_key(cell);
+        for _ in nodes.len()..self.cells.len() {
+            nodes.new_key(());
         }
     }
 
     /// The root of the node's class, and its cell.
-    #[inline]
+    #[inline(always)]
     pub fn find(&mut self, node: Node) -> (Node, Cell) {
-        if let Some(&cell) = self.nodes.try_probe_value(Key(node.0)) {
-            return (node, cell);
-        }
-        let mut nodes = self.nodes.with_log(&mut self.trail);
-        let root = nodes.find(Key(node.0));
-        (Node(root.0), nodes.inlined_probe_value(root))
+        let is_root = self.nodes.try_probe_value(Key(node.0)).is_some();
+        let root = if is_root { node } else { self.root(node) };
+        (root, self.cells[root.0 as usize])
+    }
+
+    fn root(&mut self, node: Node) -> Node {
+        Node(self.nodes.with_log(&mut self.trail).find(Key(node.0)).0)
     }
 
     #[inline]
     pub fn set(&mut self, root: Node, cell: Cell) {
-        self.nodes.with_log(&mut self.trail).union_value(Key(root.0), cell);
+        let old = std::mem::replace(&mut self.cells[root.0 as usize], cell);
+        if (root.0 as usize) < self.trail.old {
+            self.overwritten.push((root, old));
+        }
     }
 
     /// Joins two roots into one with this cell.
     #[inline]
     pub fn union(&mut self, a: Node, b: Node, cell: Cell) {
-        self.set(b, cell);
         self.nodes.with_log(&mut self.trail).union(Key(a.0), Key(b.0));
+        self.set(if self.nodes.try_probe_value(Key(a.0)).is_some() { a } else { b }, cell);
     }
 
     pub fn snapshot(&mut self) -> Snapshot {
         let outer = std::mem::replace(&mut self.trail.old, self.nodes.len());
-        Snapshot { changes: self.trail.changes.len(), outer }
+        Snapshot { changes: self.trail.changes.len(), overwritten: self.overwritten.len(), outer }
     }
 
     pub fn commit(&mut self, snapshot: Snapshot) {
         self.trail.old = snapshot.outer;
         if self.trail.old == 0 {
             self.trail.clear();
+            self.overwritten.clear();
         }
     }
 
@@ -137,6 +138,10 @@ impl Table {
         for node in (self.trail.old..self.nodes.len()).rev() {
             self.nodes.reverse(UndoLog::NewElem(node));
         }
+        for (node, cell) in self.overwritten.drain(snapshot.overwritten..).rev() {
+            self.cells[node.0 as usize] = cell;
+        }
+        self.cells.truncate(self.trail.old);
         self.trail.old = snapshot.outer;
     }
 }
