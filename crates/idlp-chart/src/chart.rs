@@ -1,5 +1,7 @@
 //! Edges, and the store that holds them.
 
+use std::hash::{Hash, Hasher};
+
 use idlp_grammar::{RuleId, Symbol};
 use idlp_store::{Exceeded, Label, NodeId, Side, Store};
 
@@ -14,7 +16,7 @@ pub enum Item {
     Active(StateId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
     pub item: Item,
     pub start: u32,
@@ -23,6 +25,16 @@ pub struct Edge {
     /// gaps covers, or keep apart the edges of a client that
     /// [has rules of its own](crate::Pruning::enters).
     pub stage: u32,
+}
+
+// Two words are hashed faster than five fields.
+impl Hash for Edge {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let (Item::Passive(CategoryId(item)) | Item::Active(StateId(item))) = self.item;
+        state.write_u64(u64::from(item) << 32 | u64::from(self.stage));
+        state.write_u64(u64::from(self.start) << 32 | u64::from(self.end));
+    }
 }
 
 impl Edge {
@@ -88,13 +100,25 @@ impl Chart {
     }
 
     /// A step of the automaton, within the limits of the store.
-    #[inline]
+    #[inline(always)]
     pub fn step(
         &mut self,
         expectation: ExpectationId,
         daughter: CategoryId,
     ) -> Result<Transition, Exceeded> {
-        let transition = self.automaton.step(expectation, daughter)?;
+        match self.automaton.known_step(expectation, daughter) {
+            Some(transition) => Ok(transition),
+            None => self.new_step(expectation, daughter),
+        }
+    }
+
+    #[cold]
+    fn new_step(
+        &mut self,
+        expectation: ExpectationId,
+        daughter: CategoryId,
+    ) -> Result<Transition, Exceeded> {
+        let transition = self.automaton.new_step(expectation, daughter)?;
         self.automaton.charge(&mut self.store, self.pruning_memory + self.covers.memory())?;
         Ok(transition)
     }

@@ -9,48 +9,21 @@
 //! ones come last in an ID rule, and are taken from the end of the edge.
 
 use idlp_grammar::{Liberation, Symbol, Tables};
-use idlp_store::{Exceeded, Label, NodeId, Order, Side, Step};
+use idlp_store::{Label, NodeId, Side, Step};
 
 use crate::automaton::{ExpectationId, Transition};
 use crate::chart::{Chart, Edge, Item, Word, join_key};
 use crate::cover::Cover;
 use crate::pruning::{GapFilter, Pruning};
-use crate::rules::{self, Rules};
+use crate::rules::{Deduction, Outcome, Rules};
 use crate::state::{CategoryId, StateId};
-
-type Outcome = Result<(), Exceeded>;
-
-/// Applies the rules of both files until nothing new follows. A grammar without `~` needs none of
-/// these.
-pub(crate) fn deduce(
-    chart: &mut Chart,
-    words: &[Word],
-    positions: u32,
-    order: Order,
-    pruning: impl Pruning,
-) -> Outcome {
-    let tables = chart.automaton.tables.clone();
-    let Some(liberation) = &tables.liberation else {
-        return rules::deduce(chart, words, positions, order, pruning);
-    };
-    let gaps = chart.automaton.is_strict().then(|| GapFilter::new(&tables, liberation, words));
-    let plain = Rules { tables: &tables, chart, pruning };
-    let mut rules = DomainRules { tables: &tables, liberation, plain, gaps, positions };
-    for position in order.positions(positions as usize) {
-        rules.plain.axioms(words, position as u32)?;
-        while let Some(id) = rules.plain.chart.store.pop_agenda() {
-            rules.activate(id)?;
-        }
-    }
-    chart.check_limits()
-}
 
 /// Keeps these rules' part of the index apart from that of the plain ones.
 fn key(position: u32, slot: Symbol) -> u64 {
     join_key(!position, slot)
 }
 
-struct DomainRules<'a, P> {
+pub(crate) struct DomainRules<'a, P> {
     tables: &'a Tables,
     liberation: &'a Liberation,
     plain: Rules<'a, P>,
@@ -59,7 +32,41 @@ struct DomainRules<'a, P> {
     positions: u32,
 }
 
-impl<P: Pruning> DomainRules<'_, P> {
+impl<P: Pruning> Deduction for DomainRules<'_, P> {
+    fn chart(&mut self) -> &mut Chart {
+        self.plain.chart
+    }
+
+    fn axioms(&mut self, words: &[Word], position: u32) -> Outcome {
+        self.plain.axioms(words, position)
+    }
+
+    fn activate(&mut self, id: NodeId) -> Outcome {
+        let edge = self.plain.chart.store[id];
+        let cover = self.plain.chart.cover(&edge).cloned();
+        if cover.is_none() {
+            self.plain.activate(id)?;
+        }
+        match (edge.item, cover) {
+            (Item::Passive(category), _) => self.activate_passive(id, category),
+            (Item::Active(state), Some(cover)) => self.activate_active(id, state, &cover),
+            (Item::Active(_), None) => Ok(()),
+        }
+    }
+}
+
+impl<'a, P: Pruning> DomainRules<'a, P> {
+    pub fn new(
+        plain: Rules<'a, P>,
+        liberation: &'a Liberation,
+        words: &'a [Word],
+        positions: u32,
+    ) -> Self {
+        let (tables, is_strict) = (plain.tables, plain.chart.automaton.is_strict());
+        let gaps = is_strict.then(|| GapFilter::new(tables, liberation, words));
+        Self { tables, liberation, plain, gaps, positions }
+    }
+
     /// Open: Shuffle, with a rule that has no daughter yet in place of the active edge.
     ///
     /// ```text
@@ -184,7 +191,7 @@ impl<P: Pruning> DomainRules<'_, P> {
         &self,
         active: &Edge,
         cover: &'c Cover,
-    ) -> impl Iterator<Item = u32> + use<'c, P> {
+    ) -> impl Iterator<Item = u32> + use<'c, 'a, P> {
         let first = cover.frontier().unwrap_or(active.start);
         let may_skip = cover.is_liberated && active.start < active.end;
         (first..if may_skip { self.positions } else { first + 1 }).filter(|&at| !cover.contains(at))
@@ -195,19 +202,6 @@ impl<P: Pruning> DomainRules<'_, P> {
         let mut starts = self.next_starts(active, cover);
         let Rules { chart, pruning, .. } = &mut self.plain;
         starts.any(|end| pruning.may_keep(&chart.automaton, &Edge { end, ..*active }))
-    }
-
-    fn activate(&mut self, id: NodeId) -> Outcome {
-        let edge = self.plain.chart.store[id];
-        match (edge.item, self.plain.chart.cover(&edge).cloned()) {
-            (Item::Active(state), None) => self.plain.activate_active(id, state),
-            (Item::Active(state), Some(cover)) => self.activate_active(id, state, &cover),
-            (Item::Passive(category), None) => {
-                self.plain.activate_passive(id, category)?;
-                self.activate_passive(id, category)
-            }
-            (Item::Passive(category), Some(_)) => self.activate_passive(id, category),
-        }
     }
 
     /// A passive edge opens phrases, and joins the active edges that wait where it starts.

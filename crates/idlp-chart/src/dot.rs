@@ -82,7 +82,7 @@ impl Dot {
         }
         let mut positions = Positions::new();
         for &id in rules {
-            positions.extend(tables[id].due(None).map(|due| (id, due)));
+            tables[id].due(None).for_each(|due| positions.push((id, due)));
         }
         Self::Positions(positions)
     }
@@ -145,7 +145,7 @@ impl Dot {
                         && next == slot
                         && rule.slots[index].symbol == symbol
                     {
-                        moved.extend(rule.due(Some(position)).map(|due| (id, due)));
+                        rule.due(Some(position)).for_each(|due| moved.push((id, due)));
                     }
                 }
                 moved.sort_unstable();

@@ -51,6 +51,7 @@ impl Parse {
             chart.extend(store.iter().map(|(id, &edge)| (edge, store.first_step(id))));
         }
         let (mut snapshots, mut covers) = (FxHashMap::default(), FxHashMap::default());
+        snapshots.reserve(edges.len().min(64));
         for edge in edges.iter().chain(chart.iter().map(|(edge, _)| edge)) {
             snapshots.entry(edge.item).or_insert_with(|| Snapshot::new(automaton, edge.item));
             if let Some(cover) = all_covers.get(edge.stage) {

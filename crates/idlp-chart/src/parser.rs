@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use idlp_grammar::{Rule, Symbol, Tables};
 use idlp_source::lattice::{Lattice, Match};
-use idlp_store::{Costs, Exceeded, Limits, NodeId, Options, Statistics, Stopped};
+use idlp_store::{Costs, Exceeded, Limits, NodeId, Options, Order, Statistics, Stopped};
 
 use crate::automaton::Automaton;
 use crate::chart::{Chart, Edge, Item, Word, rule_of};
 use crate::cover::Covers;
+use crate::domain_rules::DomainRules;
 use crate::matched::Matched;
 use crate::parse::Parse;
 use crate::pruning::{BoundaryFilter, Pruning};
-use crate::{domain_rules, rules};
+use crate::rules::{self, Deduction, Outcome, Rules};
 
 /// Caches larger than this are emptied before the next sentence.
 const MAX_CACHE_BYTES: usize = 96 << 20;
@@ -41,6 +42,24 @@ pub(crate) fn words(
         cost,
     };
     Ok(matches.map_err(Exceeded::paths)?.into_iter().map(word).collect())
+}
+
+/// Applies the rules of `rules.rs`, and those of `domain_rules.rs` too if the grammar has a `~`.
+pub(crate) fn deduce(
+    chart: &mut Chart,
+    words: &[Word],
+    positions: u32,
+    order: Order,
+    pruning: impl Pruning,
+) -> Outcome {
+    let tables = chart.automaton.tables.clone();
+    let mut plain = Rules { tables: &tables, chart, pruning };
+    match &tables.liberation {
+        None => plain.deduce(words, positions, order),
+        Some(liberation) => {
+            DomainRules::new(plain, liberation, words, positions).deduce(words, positions, order)
+        }
+    }
 }
 
 /// The roots of the forest in a full chart, and what the input adds to the cost of its steps.
@@ -105,9 +124,9 @@ impl Parser {
                 chart.store.set_client_memory(chart.memory());
                 chart.store.spend(16)
             })?;
-            domain_rules::deduce(chart, words, input.states(), options.order, (filter, pruning))?;
+            deduce(chart, words, input.states(), options.order, (filter, pruning))?;
         } else {
-            domain_rules::deduce(chart, words, input.states(), options.order, pruning)?;
+            deduce(chart, words, input.states(), options.order, pruning)?;
         }
         rules::accept(chart, input)
     }

@@ -14,28 +14,28 @@ use crate::chart::{Chart, Edge, Item, Word, join_key};
 use crate::pruning::Pruning;
 use crate::state::{CategoryId, StateId};
 
-type Outcome = Result<(), Exceeded>;
+pub(crate) type Outcome = Result<(), Exceeded>;
 
-/// Applies the rules until nothing new follows. The words are sorted by their starts.
-pub(crate) fn deduce(
-    chart: &mut Chart,
-    words: &[Word],
-    positions: u32,
-    order: Order,
-    pruning: impl Pruning,
-) -> Outcome {
-    let tables = chart.automaton.tables.clone();
-    let mut rules = Rules { tables: &tables, chart, pruning };
-    for position in order.positions(positions as usize).into_iter().map(|at| at as u32) {
-        rules.axioms(words, position)?;
-        while let Some(id) = rules.chart.store.pop_agenda() {
-            match rules.chart.store[id].item {
-                Item::Passive(category) => rules.activate_passive(id, category)?,
-                Item::Active(state) => rules.activate_active(id, state)?,
+/// A set of inference rules.
+pub(crate) trait Deduction {
+    fn chart(&mut self) -> &mut Chart;
+
+    /// Applies the rules without premises at one position.
+    fn axioms(&mut self, words: &[Word], position: u32) -> Outcome;
+
+    /// Applies the rules that have this edge as their newest premise.
+    fn activate(&mut self, edge: NodeId) -> Outcome;
+
+    /// Applies the rules until nothing new follows. The words are sorted by their starts.
+    fn deduce(&mut self, words: &[Word], positions: u32, order: Order) -> Outcome {
+        for position in order.positions(positions as usize) {
+            self.axioms(words, position as u32)?;
+            while let Some(edge) = self.chart().store.pop_agenda() {
+                self.activate(edge)?;
             }
         }
+        self.chart().check_limits()
     }
-    chart.check_limits()
 }
 
 /// Accept.
@@ -65,15 +65,27 @@ pub(crate) struct Rules<'a, P> {
     pub pruning: P,
 }
 
-impl<P: Pruning> Rules<'_, P> {
-    /// Applies the two rules without premises at one position.
-    pub fn axioms(&mut self, words: &[Word], position: u32) -> Outcome {
+impl<P: Pruning> Deduction for Rules<'_, P> {
+    fn chart(&mut self) -> &mut Chart {
+        self.chart
+    }
+
+    fn axioms(&mut self, words: &[Word], position: u32) -> Outcome {
         self.empty(position)?;
         let first = words.partition_point(|word| word.start < position);
         let mut starting = words[first..].iter().take_while(|word| word.start == position);
         starting.try_for_each(|word| self.scan(word))
     }
 
+    fn activate(&mut self, edge: NodeId) -> Outcome {
+        match self.chart.store[edge].item {
+            Item::Passive(category) => self.activate_passive(edge, category),
+            Item::Active(state) => self.activate_active(edge, state),
+        }
+    }
+}
+
+impl<P: Pruning> Rules<'_, P> {
     /// Scan.
     ///
     /// ```text
@@ -130,7 +142,7 @@ impl<P: Pruning> Rules<'_, P> {
     /// ─────────────────────────────────────  B ⊔ B′ is defined, and LP lets B′ follow α
     ///       [i, k, A → α ∪ {B′} • β]
     /// ```
-    #[inline]
+    #[inline(always)]
     fn combine(
         &mut self,
         (active, expectation): (Option<NodeId>, ExpectationId),
@@ -158,7 +170,7 @@ impl<P: Pruning> Rules<'_, P> {
     /// ─────────────────  α has the rule's minimal set, and its `where` formulas hold of α
     ///     [i, k, A]
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn complete(
         &mut self,
         transition: Transition,
@@ -173,7 +185,7 @@ impl<P: Pruning> Rules<'_, P> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn post(&mut self, edge: Edge, step: Step) -> Outcome {
         if self.pruning.may_keep(&self.chart.automaton, &edge) {
             self.chart.store.post(edge, step)?;
@@ -182,7 +194,7 @@ impl<P: Pruning> Rules<'_, P> {
     }
 
     /// A passive edge opens phrases, and combines with the active edges that end where it starts.
-    pub fn activate_passive(&mut self, passive: NodeId, category: CategoryId) -> Outcome {
+    fn activate_passive(&mut self, passive: NodeId, category: CategoryId) -> Outcome {
         if !self.pruning.enters(self.chart, passive)? {
             return Ok(());
         }
@@ -209,7 +221,7 @@ impl<P: Pruning> Rules<'_, P> {
     }
 
     /// An active edge combines with the passive edges that start where it ends.
-    pub fn activate_active(&mut self, active: NodeId, state: StateId) -> Outcome {
+    fn activate_active(&mut self, active: NodeId, state: StateId) -> Outcome {
         let edge = self.chart.store[active];
         for expectation in self.chart.automaton.expectations(state) {
             let slot = self.chart.automaton[expectation].symbol;

@@ -42,10 +42,23 @@ pub(crate) fn settle(check: &Check, unifier: &mut Unifier, predicates: &Predicat
 
 /// The value of a check in a finished parse.
 pub(crate) fn finally(check: &Check, unifier: &mut Unifier, predicates: &Predicates) -> bool {
-    let is_met = &mut |&(id, node): &_| {
-        Formula::<()>::constant(test(id, node, unifier, predicates) == Test::Decided(true))
-    };
-    check.substitute(is_met).is_true()
+    let is_met = |&(id, node): &_| Some(is_met(id, node, unifier, predicates));
+    check.evaluate(is_met) == Some(true)
+}
+
+/// Whether the predicate subsumes the value as it stands.
+pub(crate) fn subsumes(
+    predicates: &Predicates,
+    predicate: PredicateId,
+    node: Node,
+    unifier: &mut Unifier,
+) -> bool {
+    let is_met = |&id: &_| Some(is_met(id, node, unifier, predicates));
+    predicates.requirements(predicate).evaluate(is_met) == Some(true)
+}
+
+fn is_met(id: RequirementId, node: Node, unifier: &mut Unifier, predicates: &Predicates) -> bool {
+    test(id, node, unifier, predicates) == Test::Decided(true)
 }
 
 #[derive(PartialEq)]

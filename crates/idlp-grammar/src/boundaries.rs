@@ -5,16 +5,21 @@
 
 use std::sync::OnceLock;
 
-use idlp_fs::{Signature, TypeId};
-use rustc_hash::FxHashMap;
+use idlp_fs::{Signature, Structure};
 
+use crate::bit_matrix::BitMatrix;
 use crate::relation::Relation;
-use crate::{PositionAutomaton, Rule, Slot, Symbol, SymbolSet, Symbols};
+use crate::rule_filter::RuleFilter;
+use crate::{PositionAutomaton, Rule, Symbol, SymbolSet, Symbols};
 
 /// With more slots than this, sisters that must come between two others are not looked for.
 const MAX_SLOTS_FOR_BETWEEN: usize = 32;
 
 type Pairs = Vec<(Symbol, Symbol)>;
+
+fn reversed(&(a, b): &(Symbol, Symbol)) -> (Symbol, Symbol) {
+    (b, a)
+}
 
 /// What the words on one side of a position allow there.
 #[derive(Clone, Debug)]
@@ -22,7 +27,7 @@ pub struct Context {
     /// The symbols that can start with the next word, or end with the previous one.
     pub corners: SymbolSet,
     /// The symbols that can stand just before the next word, or just after the previous one.
-    /// Words, and mothers of lexical rules alone, are left out.
+    /// Words, and mothers of lexical rules alone, may be left out.
     pub adjacent: SymbolSet,
 }
 
@@ -30,16 +35,15 @@ pub struct Context {
 #[derive(Debug)]
 struct Corner {
     /// From a symbol to those that it can be the corner of.
-    up: Relation<Symbol>,
-    down: Relation<Symbol>,
+    up: BitMatrix,
+    down: BitMatrix,
     /// From a daughter to the sisters that can stand beside it on this side.
-    beside: Relation<Symbol>,
+    beside: BitMatrix,
 }
 
 #[derive(Debug)]
 pub struct Boundaries {
-    /// From a mother or word to the daughters that it may match: the rule filter.
-    rule_filter: Relation<Symbol>,
+    rule_filter: RuleFilter,
     left: Corner,
     right: Corner,
     starts: Vec<Symbol>,
@@ -53,6 +57,8 @@ pub struct Boundaries {
     pub phrases: SymbolSet,
     /// The symbols of the daughters with `~`.
     liberated: SymbolSet,
+    /// The daughters that interleave. Any of them may stand beside any other.
+    interleaved: Vec<Symbol>,
     /// The empty daughters that have no place, and so may stand beside anything.
     placeless: Vec<Symbol>,
 }
@@ -65,60 +71,59 @@ impl Boundaries {
         signature: &Signature,
     ) -> Self {
         let size = symbols.count();
-        let mut daughters = SymbolSet::new(size);
-        for symbol in rules
-            .iter()
-            .flat_map(|rule| &rule.slots)
-            .map(|slot| slot.symbol)
-            .chain(starts.iter().copied())
-        {
-            daughters.insert(symbol);
+        let [mut mothers, mut daughters, mut phrases, mut liberated, mut with_sisters] =
+            [size; 5].map(SymbolSet::new);
+        let (mut optional, mut with_domains) = (Vec::new(), Vec::new());
+        for (index, rule) in rules.iter().enumerate() {
+            mothers.insert(rule.mother);
+            if !rule.is_lexical(symbols) {
+                phrases.insert(rule.mother);
+            }
+            if rule.slots.iter().all(|slot| slot.least == 0) {
+                optional.push(index);
+            }
+            if rule.domain.is_some() {
+                with_domains.push(rule);
+            }
+            for slot in &rule.slots {
+                daughters.insert(slot.symbol);
+                if slot.is_liberated() {
+                    liberated.insert(slot.symbol);
+                }
+                if rule.slots.len() > 1 || slot.most != Some(1) {
+                    with_sisters.insert(slot.symbol);
+                }
+            }
         }
-        let rule_filter = rule_filter(rules, symbols, &daughters, signature);
-        let nullable = nullable(rules, &rule_filter, size);
-        let mut phrases = SymbolSet::new(size);
+        daughters.extend(starts.iter().copied());
+        let rule_filter = RuleFilter::new(symbols, (&mothers, &daughters), signature);
+        let nullable = nullable(rules, optional, &rule_filter.slots);
         let mut shape =
             Shape { nullable: &nullable, first: vec![], last: vec![], adjacent: vec![] };
         for rule in rules {
             shape.add(rule);
-            if !rule.is_lexical(symbols) {
-                phrases.insert(rule.mother);
-            }
         }
-        let Shape { first, last, mut adjacent, .. } = shape;
-        let (mut liberated, mut interleaved) = (SymbolSet::new(size), SymbolSet::new(size));
-        for slot in rules.iter().flat_map(|rule| &rule.slots).filter(|slot| slot.is_liberated()) {
-            liberated.insert(slot.symbol);
-        }
-        // Where daughters interleave, any may stand beside any other.
-        for rule in rules.iter().filter(|rule| rule.domain.is_some()) {
-            if rule.liberates() || may_be_liberated(rule, symbols, &rule_filter, &liberated) {
-                rule.slots.iter().for_each(|slot| _ = interleaved.insert(slot.symbol));
+        let Shape { first, last, adjacent, .. } = shape;
+        let mut interleaved = SymbolSet::new(size);
+        for rule in with_domains {
+            if rule.liberates() || may_be_liberated(rule, symbols, &rule_filter.slots, &liberated) {
+                interleaved.extend(rule.slots.iter().map(|slot| slot.symbol));
             }
         }
         let interleaved: Vec<_> = interleaved.iter().collect();
-        adjacent.extend(interleaved.iter().flat_map(|&a| interleaved.iter().map(move |&b| (a, b))));
-        let placeless = interleaved.into_iter().filter(|&slot| nullable.contains(slot)).collect();
-        let mut with_sisters = SymbolSet::new(size);
-        for rule in
-            rules.iter().filter(|rule| !matches!(&*rule.slots, [Slot { most: Some(1), .. }]))
-        {
-            for slot in &rule.slots {
-                with_sisters.insert(slot.symbol);
-            }
-        }
-        let corner = |corners: Pairs, beside: &mut dyn Iterator<Item = (Symbol, Symbol)>| {
-            let rule_filter = || rule_filter.pairs().filter(|(mother, slot)| mother != slot);
-            let down = (corners.iter().copied().filter(|pair| !symbols.is_word(pair.0)))
-                .chain(rule_filter().filter(|pair| phrases.contains(pair.0)));
-            Corner {
-                down: Relation::new(size, down.map(|(low, high)| (high, low))),
-                up: Relation::new(size, corners.into_iter().chain(rule_filter())),
-                beside: Relation::new(size, beside.filter(|pair| !symbols.is_word(pair.1))),
-            }
+        let placeless = interleaved.iter().copied().filter(|&s| nullable.contains(s)).collect();
+        let fills: Pairs = rule_filter.slots.pairs().filter(|pair| pair.0 != pair.1).collect();
+        let corner = |mut up: Pairs, mut beside: Pairs| {
+            let corners = up.iter().filter(|pair| !symbols.is_word(pair.0));
+            let mut down: Pairs = corners.map(reversed).collect();
+            down.extend(fills.iter().filter(|pair| phrases.contains(pair.0)).map(reversed));
+            up.extend(&fills);
+            beside.retain(|pair| !symbols.is_word(pair.1));
+            let [up, down, beside] = [up, down, beside].map(|pairs| BitMatrix::new(size, pairs));
+            Corner { up, down, beside }
         };
-        let left = corner(first, &mut adjacent.iter().map(|&(a, b)| (b, a)));
-        let right = corner(last, &mut adjacent.iter().copied());
+        let left = corner(first, adjacent.iter().map(reversed).collect());
+        let right = corner(last, adjacent);
         Self {
             rule_filter,
             left,
@@ -129,18 +134,29 @@ impl Boundaries {
             daughters,
             with_sisters,
             liberated,
+            interleaved,
             placeless,
             slots: OnceLock::new(),
         }
     }
 
+    /// The daughters that a mother or a word may match.
     pub fn rule_filter(&self, mother: Symbol) -> &[Symbol] {
-        self.rule_filter.get(mother)
+        self.rule_filter.slots.get(mother)
+    }
+
+    /// The same for an instance of a mother.
+    pub fn slots_of(
+        &self,
+        instance: (Symbol, &Structure),
+        signature: &Signature,
+    ) -> impl Iterator<Item = Symbol> {
+        self.rule_filter.narrowed(instance, signature)
     }
 
     /// Whether the rule can make a phrase whose elements go to its mother's domain.
     pub(crate) fn may_be_liberated(&self, rule: &Rule, symbols: &Symbols) -> bool {
-        may_be_liberated(rule, symbols, &self.rule_filter, &self.liberated)
+        may_be_liberated(rule, symbols, &self.rule_filter.slots, &self.liberated)
     }
 
     /// Every symbol that stands as a daughter, and the start.
@@ -155,7 +171,7 @@ impl Boundaries {
 
     fn slots_by_kind(&self) -> &(Vec<Symbol>, SymbolSet) {
         self.slots.get_or_init(|| {
-            let mut phrasal = SymbolSet::new(self.rule_filter.keys());
+            let mut phrasal = SymbolSet::new(self.rule_filter.slots.keys());
             for phrase in self.phrases.iter() {
                 for &slot in self.rule_filter(phrase) {
                     phrasal.insert(slot);
@@ -171,7 +187,7 @@ impl Boundaries {
         if self.with_sisters.contains(word) {
             return add(word);
         }
-        for &mother in self.left.up.get(word) {
+        for mother in self.left.up.row(word) {
             if self.phrases.contains(mother) {
                 add(mother);
             } else {
@@ -193,11 +209,18 @@ impl Boundaries {
     }
 
     fn context(&self, words: &[Symbol], at_edge: bool, near: &Corner, far: &Corner) -> Context {
-        let (corners, list) = near.up.closure(words.iter().copied());
-        let sisters = list.iter().flat_map(|&symbol| near.beside.get(symbol));
-        let sisters = sisters.chain(&self.placeless).copied();
-        let (adjacent, _) =
-            far.down.closure(sisters.chain(self.starts.iter().copied().filter(|_| at_edge)));
+        let [mut corners, mut adjacent] = [self.rule_filter.slots.keys(); 2].map(SymbolSet::new);
+        corners.extend(words.iter().copied());
+        near.up.close(&mut corners);
+        near.beside.add_image(&corners, &mut adjacent);
+        if self.interleaved.iter().any(|&slot| corners.contains(slot)) {
+            adjacent.extend(self.interleaved.iter().copied());
+        }
+        adjacent.extend(self.placeless.iter().copied());
+        if at_edge {
+            adjacent.extend(self.starts.iter().copied());
+        }
+        far.down.close(&mut adjacent);
         Context { corners, adjacent }
     }
 }
@@ -212,50 +235,15 @@ fn may_be_liberated(
         && rule_filter.get(rule.mother).iter().any(|&slot| liberated.contains(slot))
 }
 
-fn rule_filter(
-    rules: &[Rule],
-    symbols: &Symbols,
-    slots: &SymbolSet,
-    signature: &Signature,
-) -> Relation<Symbol> {
-    let mut mothers = SymbolSet::new(symbols.count());
-    for rule in rules {
-        mothers.insert(rule.mother);
-    }
-    let mut pairs = Pairs::new();
-    let mut by_type = FxHashMap::<TypeId, Vec<Symbol>>::default();
-    for slot in slots.iter() {
-        if symbols.is_word(slot) {
-            pairs.push((slot, slot));
-        } else {
-            by_type.entry(symbols.type_of(slot)).or_default().push(slot);
-        }
-    }
-    let all: Vec<_> = by_type.keys().copied().collect();
-    let inner: Vec<_> = all.iter().copied().filter(|&ty| !signature.is_plain_leaf(ty)).collect();
-    let by_type_alone = symbols.are_large();
-    for mother in mothers.iter() {
-        let ty = symbols.type_of(mother);
-        let (own, others) =
-            if signature.is_plain_leaf(ty) { (Some(&ty), &inner) } else { (None, &all) };
-        let types = others.iter().filter(|&&other| signature.compatible(ty, other)).chain(own);
-        let matches = |&&slot: &&Symbol| {
-            by_type_alone || signature.may_unify(symbols.structure(mother), symbols.structure(slot))
-        };
-        let slots = types.filter_map(|ty| by_type.get(ty)).flatten().filter(matches);
-        pairs.extend(slots.map(|&slot| (mother, slot)));
-    }
-    Relation::new(symbols.count(), pairs)
-}
-
-fn nullable(rules: &[Rule], rule_filter: &Relation<Symbol>, size: usize) -> SymbolSet {
-    let required = |rule: usize| rules[rule].slots.iter().filter(|slot| slot.least > 0);
-    let mut missing: Vec<_> = (0..rules.len()).map(|rule| required(rule).count()).collect();
-    let mut ready: Vec<_> = (0..rules.len()).filter(|&rule| missing[rule] == 0).collect();
+/// `ready` starts as the rules that require no one daughter.
+fn nullable(rules: &[Rule], mut ready: Vec<usize>, rule_filter: &Relation<Symbol>) -> SymbolSet {
+    let size = rule_filter.keys();
     let mut nullable = SymbolSet::new(size);
     if ready.is_empty() {
         return nullable;
     }
+    let required = |rule: &Rule| rule.slots.iter().filter(|slot| slot.least > 0).count();
+    let mut missing: Vec<_> = rules.iter().map(required).collect();
     let mut users = vec![Vec::new(); size];
     for (index, rule) in rules.iter().enumerate() {
         for slot in rule.slots.iter().filter(|slot| slot.least > 0 || rule.groups.is_some()) {

@@ -44,7 +44,7 @@ impl Tables {
     }
 
     pub fn is_deferred(&self, rule: RuleId) -> bool {
-        self.model.rules[self[rule].source].is_deferred
+        self[rule].is_deferred
     }
 
     /// The roots of a fresh copy of a rule's frame. This is where a deferred mother is expanded.
@@ -96,9 +96,15 @@ pub fn compile(
     let mut compiler =
         RuleCompiler { unifier: &mut unifier, symbols: &mut symbols, predicates: &mut predicates };
     let mut rules = Vec::with_capacity(model.rules.len());
-    for (index, rule) in model.rules.iter().enumerate() {
-        match compiler.compile(index, rule) {
-            Ok(rule) => rules.push(rule),
+    // One pass over a large grammar is cheaper than several.
+    let (mut exemptions, mut has_domains) = (coordination::Exemptions::default(), false);
+    for (index, written) in model.rules.iter().enumerate() {
+        has_domains |= written.domain_device().is_some();
+        match compiler.compile(index, written) {
+            Ok(mut rule) => {
+                exemptions.attach(&mut rule, written);
+                rules.push(rule);
+            }
             Err(more) => errors.extend(more),
         }
     }
@@ -107,8 +113,10 @@ pub fn compile(
         errors.extend(more);
         Vec::new()
     });
-    let tools = (&mut unifier, &symbols, &mut predicates);
-    errors.extend(domains::checks::attach(&mut rules, (&model, &orderings), tools).err());
+    if has_domains || model.domain_statement().is_some() {
+        let tools = (&mut unifier, &symbols, &mut predicates);
+        errors.extend(domains::checks::attach(&mut rules, (&model, &orderings), tools).err());
+    }
     let mut fcrs = Vec::new();
     for fcr in &model.fcrs {
         match Fcr::new(fcr, &mut unifier, &mut predicates) {
@@ -139,10 +147,9 @@ pub fn compile(
         return Err(sorted_unique(errors));
     }
     let start = starts[0];
-    let coordinations = coordination::attach(&mut rules, &model);
+    let coordinations = exemptions.coordinations(&model);
 
     let has_variables = |rule: &Rule| !model.rules[rule.source].variables.is_empty();
-    let any_variables = rules.iter().any(has_variables);
     let tools = (&mut unifier, &symbols);
     if model.identity != Identity::Name {
         duplicates::drop_duplicates(
@@ -153,11 +160,14 @@ pub fn compile(
             &mut warnings,
         );
     }
-    if model.identity == Identity::Instance && any_variables {
+    if model.identity == Identity::Instance && rules.iter().any(has_variables) {
         duplicates::find_duplicate_instances(&mut rules, &model.rules, &mut unifier, &mut warnings);
     }
-    for rule in &mut rules {
-        precedence::attach_checks(rule, &orderings, &unifier.signature, (&symbols, &predicates));
+    if !predicates.is_empty() {
+        let by_type = precedence::ByType::new(&orderings, &unifier.signature, &predicates);
+        for rule in &mut rules {
+            precedence::attach_checks(rule, &by_type, (&symbols, &predicates));
+        }
     }
     let tries = Tries::new(&rules, &symbols, &model);
     let boundaries = Boundaries::new(&rules, &symbols, &starts, &unifier.signature);
@@ -196,7 +206,7 @@ fn default_start(first: &Rule, unifier: &mut Unifier, symbols: &mut Symbols) -> 
 fn lexicon(model: &Grammar, rules: &[Rule], symbols: &Symbols, signature: &Signature) -> Lexicon {
     let (mut lexicon, mut seen) = (Lexicon::default(), SymbolSet::new(symbols.count()));
     for rule in rules {
-        for slot in &rule.slots {
+        for slot in rule.slots.iter().filter(|slot| symbols.is_word(slot.symbol)) {
             let daughter = &model.rules[rule.source].daughters[usize::from(slot.daughter)];
             if let Content::Word(word) = daughter.content
                 && seen.insert(slot.symbol)

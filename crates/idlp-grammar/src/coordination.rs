@@ -55,12 +55,19 @@ fn mentioned(rule: &model::Rule) -> Vec<Path> {
     paths
 }
 
-/// Gives each rule with conjuncts its coordination. Rules that leave out the same share one.
-pub(crate) fn attach(rules: &mut [Rule], grammar: &Grammar) -> Vec<Coordination> {
-    let mut all = IndexSet::new();
-    for rule in rules.iter_mut().filter(|rule| rule.slots.iter().any(|slot| slot.role.is_conjunct))
-    {
-        rule.coordination = Some(all.insert_full(mentioned(&grammar.rules[rule.source])).0 as u32);
+/// The paths that each coordination leaves out. Rules that leave out the same share one.
+#[derive(Default)]
+pub(crate) struct Exemptions(IndexSet<Vec<Path>>);
+
+impl Exemptions {
+    /// Gives a rule its coordination, if it has conjuncts.
+    pub fn attach(&mut self, rule: &mut Rule, written: &model::Rule) {
+        if rule.slots.iter().any(|slot| slot.role.is_conjunct) {
+            rule.coordination = Some(self.0.insert_full(mentioned(written)).0 as u32);
+        }
     }
-    all.into_iter().map(|exempt| Coordination::new(exempt, grammar)).collect()
+
+    pub fn coordinations(self, grammar: &Grammar) -> Vec<Coordination> {
+        self.0.into_iter().map(|exempt| Coordination::new(exempt, grammar)).collect()
+    }
 }

@@ -1,14 +1,17 @@
 //! Drops rules that say the same as an earlier one.
 
-use std::hash::{Hash, Hasher};
+use std::cell::OnceCell;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::iter::successors;
 
-use idlp_fs::{Node, Structure, StructureId, Unifier};
+use idlp_fs::{Feature, Node, Signature, Structure, StructureId, TypeId, Unifier};
 use idlp_source::Diagnostic;
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
+use crate::discrimination::Discrimination;
 use crate::instances::{DuplicateInstances, Written};
-use crate::model::{self, Content, Identity};
+use crate::model::{self, Content, Equation, Identity};
 use crate::{Formula, PredicateId, Role, Rule, RuleId, Slot, Symbols};
 
 /// The most pairings of slots that are tried for two rules. Only a rule with many daughters
@@ -24,15 +27,16 @@ pub(crate) fn drop_duplicates(
     (unifier, symbols): (&mut Unifier, &Symbols),
     warnings: &mut Vec<Diagnostic>,
 ) {
-    let mut seen = FxHashMap::<u64, SmallVec<[u32; 2]>>::default();
-    seen.reserve(rules.len());
-    let mut keep = vec![true; rules.len()];
+    // The kept rules with one fingerprint form a list: the newest, and for each the one before it.
+    let mut newest = FxHashMap::<u32, u32>::with_capacity_and_hasher(rules.len(), FxBuildHasher);
+    let (mut before, mut keep) = (vec![None; rules.len()], vec![true; rules.len()]);
     for (index, rule) in rules.iter().enumerate() {
         if identity == Identity::Instance && has_variables(rule) {
             continue;
         }
-        let alike = seen.entry(fingerprint(symbols, rule)).or_default();
-        let mut earlier = alike.iter().map(|&other| &rules[other as usize]);
+        let fingerprint = fingerprint(symbols, rule);
+        let earlier = successors(newest.get(&fingerprint).copied(), |&at| before[at as usize]);
+        let mut earlier = earlier.map(|other| &rules[other as usize]);
         let is_same = |other: &&Rule| {
             say_the_same(unifier, symbols, other, rule).unwrap_or_else(|| {
                 let message = "this rule has too many alike daughters to be compared with another; \
@@ -48,9 +52,13 @@ pub(crate) fn drop_duplicates(
                 keep[index] = false;
                 warnings.push(repeated(rule, first));
             }
-            None => alike.push(index as u32),
+            None => before[index] = newest.insert(fingerprint, index as u32),
         }
     }
+    retain(rules, keep);
+}
+
+fn retain(rules: &mut Vec<Rule>, keep: Vec<bool>) {
     let mut keep = keep.into_iter();
     rules.retain(|_| keep.next() == Some(true));
 }
@@ -74,10 +82,16 @@ fn shapes(symbols: &Symbols, rule: &Rule) -> SmallVec<[Shape; 8]> {
     shapes
 }
 
-fn fingerprint(symbols: &Symbols, rule: &Rule) -> u64 {
-    let mut hasher = FxHasher::default();
-    (symbols.alpha_class(rule.mother), shapes(symbols, rule)).hash(&mut hasher);
-    hasher.finish()
+/// Equal for rules that say the same.
+fn fingerprint(symbols: &Symbols, rule: &Rule) -> u32 {
+    let mut sum = FxBuildHasher.hash_one(symbols.alpha_class(rule.mother));
+    for (index, slot) in rule.slots.iter().enumerate() {
+        let place = if rule.sequence.is_some() { index } else { 0 };
+        let hash = FxBuildHasher.hash_one((symbols.alpha_class(slot.symbol), slot.least, place));
+        // FxHash is nearly linear, so plain sums of it would often be equal.
+        sum = sum.wrapping_add(hash.wrapping_mul(hash >> 32 | 1));
+    }
+    (sum >> 32) as u32
 }
 
 fn condition(rule: &Rule) -> Formula<PredicateId> {
@@ -167,6 +181,39 @@ fn written_fingerprint(rule: &model::Rule) -> u64 {
     hasher.finish()
 }
 
+/// Terms with different arguments may yet reduce to the same, so these do not count.
+fn leaf(equation: &Equation, signature: &Signature) -> Option<TypeId> {
+    let model::Value::Type(ty) = equation.value else { return None };
+    (signature.is_leaf(ty) && !equation.path.contains(&Feature::ARGUMENTS)).then_some(ty)
+}
+
+/// The leaf types that a rule writes, each with the number of its category and its path there.
+fn leaves<'a>(
+    rule: &'a model::Rule,
+    signature: &Signature,
+) -> impl Iterator<Item = ((usize, &'a [Feature]), TypeId)> {
+    let daughters = rule.daughters.iter().map(model::Daughter::category);
+    let categories = [Some(&rule.mother)].into_iter().chain(daughters).enumerate();
+    categories.flat_map(move |(index, category)| {
+        let equations = category.into_iter().flat_map(|category| &category.equations);
+        equations.filter_map(move |each| Some(((index, &*each.path), leaf(each, signature)?)))
+    })
+}
+
+/// A quick check for rules that list their features in the same order: they have other leaf types
+/// at one place.
+fn differ(a: &model::Rule, b: &model::Rule, signature: &Signature) -> bool {
+    let clash = |(a, b): (&Equation, &Equation)| {
+        a.value != b.value
+            && a.path == b.path
+            && leaf(a, signature).and(leaf(b, signature)).is_some()
+    };
+    let daughters = a.daughters.iter().zip(&b.daughters);
+    let daughters = daughters.filter_map(|(a, b)| a.category().zip(b.category()));
+    let mut categories = [(&a.mother, &b.mother)].into_iter().chain(daughters);
+    categories.any(|(a, b)| a.equations.iter().zip(&b.equations).any(clash))
+}
+
 /// Notes on each rule the earlier ones with which it can share an instance, and drops the rules
 /// that are written exactly like an earlier one.
 pub(crate) fn find_duplicate_instances(
@@ -182,32 +229,49 @@ pub(crate) fn find_duplicate_instances(
             .or_default()
             .push(RuleId(index as u32));
     }
-    let mut keep = vec![true; rules.len()];
+    let (mut keep, signature) = (vec![true; rules.len()], unifier.signature.clone());
     for group in groups.into_values().filter(|group| group.len() > 1) {
-        let source = |id: RuleId| &sources[rules[id.index()].source];
-        if group.iter().all(|&id| source(id).variables.is_empty()) {
+        let sources: Vec<_> = group.iter().map(|id| &sources[rules[id.index()].source]).collect();
+        if sources.iter().all(|source| source.variables.is_empty()) {
             continue;
         }
-        let written = group.iter().filter_map(|&id| Some((id, Written::new(unifier, source(id))?)));
-        let written: Vec<_> = written.collect();
-        for (index, (id, own)) in written.iter().enumerate() {
-            if let Some((first, _)) = written[..index].iter().find(|(_, other)| other == own) {
-                keep[id.index()] = false;
-                warnings.push(repeated(&rules[id.index()], &rules[first.index()]));
+        let leaves = |index: usize| leaves(sources[index], &signature);
+        let alike = Discrimination::new(&Vec::from_iter(0..group.len()), leaves);
+        let cache = vec![OnceCell::new(); group.len()];
+        let written = |index: usize, unifier: &mut Unifier| {
+            cache[index].get_or_init(|| Written::new(unifier, sources[index])).as_ref()
+        };
+        for (index, id) in group.iter().enumerate() {
+            let leaf_at = |place| leaves(index).find(|leaf| leaf.0 == place).map(|leaf| leaf.1);
+            let mut others: Vec<_> = (alike.candidates(leaf_at))
+                .filter(|&other| {
+                    other < index && !differ(sources[index], sources[other], &signature)
+                })
+                .collect();
+            others.sort_unstable();
+            if others.is_empty() {
                 continue;
             }
-            let earlier = written[..index].iter().map(|(_, other)| other);
-            let earlier: Vec<_> = earlier
-                .filter(|other| !(own.names.is_empty() && other.names.is_empty()))
-                .filter(|other| own.may_coincide(other, unifier))
-                .cloned()
-                .collect();
+            let Some(own) = written(index, unifier) else { continue };
+            if let Some(&first) = others.iter().find(|&&at| written(at, unifier) == Some(own)) {
+                keep[id.index()] = false;
+                warnings.push(repeated(&rules[id.index()], &rules[group[first].index()]));
+                continue;
+            }
+            let mut earlier = Vec::new();
+            for other in others {
+                if let Some(other) = written(other, unifier)
+                    && !(own.names.is_empty() && other.names.is_empty())
+                    && own.may_coincide(other, unifier)
+                {
+                    earlier.push(other.clone());
+                }
+            }
             if !earlier.is_empty() {
                 rules[id.index()].duplicate_instances =
                     Some(Box::new(DuplicateInstances { own: own.clone(), earlier }));
             }
         }
     }
-    let mut keep = keep.into_iter();
-    rules.retain(|_| keep.next() == Some(true));
+    retain(rules, keep);
 }

@@ -64,7 +64,11 @@ impl<L> Formula<L> {
     }
 
     /// The value in Kleene's logic, where `None` is "unknown".
-    pub fn evaluate(&self, value: &impl Fn(&L) -> Option<bool>) -> Option<bool> {
+    pub fn evaluate(&self, mut value: impl FnMut(&L) -> Option<bool>) -> Option<bool> {
+        self.value(&mut value)
+    }
+
+    fn value(&self, value: &mut impl FnMut(&L) -> Option<bool>) -> Option<bool> {
         let decided_by = |decisive: bool, parts: &mut dyn Iterator<Item = Option<bool>>| {
             let mut result = Some(!decisive);
             for part in parts {
@@ -78,11 +82,11 @@ impl<L> Formula<L> {
         };
         match self {
             Self::Literal(literal) => value(literal),
-            Self::Not(inner) => inner.evaluate(value).map(|inner| !inner),
-            Self::And(parts) => decided_by(false, &mut parts.iter().map(|p| p.evaluate(value))),
-            Self::Or(parts) => decided_by(true, &mut parts.iter().map(|p| p.evaluate(value))),
+            Self::Not(inner) => inner.value(value).map(|inner| !inner),
+            Self::And(parts) => decided_by(false, &mut parts.iter().map(|p| p.value(value))),
+            Self::Or(parts) => decided_by(true, &mut parts.iter().map(|p| p.value(value))),
             Self::Implies(premise, conclusion) => {
-                let parts = [premise.evaluate(value).map(|p| !p), conclusion.evaluate(value)];
+                let parts = [premise.value(value).map(|p| !p), conclusion.value(value)];
                 decided_by(true, &mut parts.into_iter())
             }
         }

@@ -3,12 +3,14 @@
 //! This crate is internal to `idlp`; its interface may change in any release.
 
 pub mod bdd;
+mod bit_matrix;
 mod boundaries;
 pub mod builder;
 pub mod check;
 mod compile;
 mod coordination;
 pub mod describe;
+mod discrimination;
 mod domains;
 mod duplicates;
 mod fcr;
@@ -23,6 +25,7 @@ mod precedence;
 mod predicate;
 mod relation;
 mod rule;
+mod rule_filter;
 pub mod slots;
 mod specification;
 mod symbol;

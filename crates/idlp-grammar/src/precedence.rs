@@ -1,11 +1,12 @@
 //! Linear precedence: the transitive closure of the statements, and the checks of each rule.
 
-use idlp_fs::{Signature, Unifier};
+use idlp_fs::{Signature, TypeId, Unifier};
 use idlp_source::{Diagnostic, Span};
 use petgraph::algo::{astar, kosaraju_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
+use crate::discrimination::Discrimination;
 use crate::model::{Mark, Precedence};
 use crate::{LpCheck, PredicateId, Predicates, Rule, Slot, Symbols, Verdict};
 
@@ -35,6 +36,38 @@ impl Rule {
                 && check.before[first] == Verdict::Always
                 && check.after[second] == Verdict::Always
         })
+    }
+}
+
+/// Orderings by the type of their first term, so that a category is tried on few of them.
+pub(crate) struct ByType<'a> {
+    orderings: &'a [Ordering],
+    signature: &'a Signature,
+    index: Discrimination<(), usize>,
+}
+
+impl<'a> ByType<'a> {
+    pub fn new(orderings: &'a [Ordering], signature: &'a Signature, all: &Predicates) -> Self {
+        let leaves = |index: usize| {
+            let ty = all.type_of(orderings[index].before);
+            signature.is_leaf(ty).then_some(((), ty)).into_iter()
+        };
+        let index = Discrimination::new(&Vec::from_iter(0..orderings.len()), leaves);
+        Self { orderings, signature, index }
+    }
+
+    /// In order, at least those whose first term is compatible with one of the types.
+    fn near(&self, types: impl IntoIterator<Item = TypeId>) -> Vec<usize> {
+        let mut near = Vec::new();
+        for ty in types {
+            near.extend(self.index.candidates(|()| self.signature.is_leaf(ty).then_some(ty)));
+            if near.len() >= self.orderings.len() {
+                return Vec::from_iter(0..self.orderings.len());
+            }
+        }
+        near.sort_unstable();
+        near.dedup();
+        near
     }
 }
 
@@ -69,9 +102,11 @@ pub(crate) fn close(
     let continues = |first: &Ordering, second: &Ordering| {
         predicates.subsumes(signature, [second.before, first.after])
     };
+    let by_type = ByType::new(&orderings, signature, predicates);
     let successors: Vec<Vec<usize>> = (orderings.iter())
         .map(|first| {
-            (0..orderings.len()).filter(|&next| continues(first, &orderings[next])).collect()
+            let near = by_type.near([predicates.type_of(first.after)]);
+            near.into_iter().filter(|&next| continues(first, &orderings[next])).collect()
         })
         .collect();
     errors.extend(cycles(&orderings, &successors, signature, predicates));
@@ -170,12 +205,12 @@ fn cycles(
 /// Gives a rule its LP checks and its tracked predicates.
 pub(crate) fn attach_checks(
     rule: &mut Rule,
-    orderings: &[Ordering],
-    signature: &Signature,
+    by_type: &ByType,
     (symbols, predicates): (&Symbols, &Predicates),
 ) {
+    let signature = by_type.signature;
     let literals = rule.conditions.iter().flat_map(|condition| condition.formula.literals());
-    rule.tracked = literals.copied().collect();
+    let (mut tracked, mut checks) = (Vec::from_iter(literals.copied()), Vec::new());
     let verdict = |id, symbol| predicates.judge(signature, id, symbols.structure(symbol));
     let mut verdicts = FxHashMap::<PredicateId, Box<[Verdict]>>::default();
     let mut by_slot = |id| {
@@ -190,18 +225,20 @@ pub(crate) fn attach_checks(
         let verdicts = verdicts.entry(id).or_insert_with(by_slot);
         verdicts.iter().any(|&verdict| verdict != Verdict::Never).then(|| verdicts.clone())
     };
-    let orderings = if rule.sequence.is_none() { orderings } else { &[] };
-    for (index, ordering) in orderings.iter().enumerate() {
+    let ordered_by_lp = if rule.sequence.is_none() { &rule.slots[..] } else { &[] };
+    for index in by_type.near(ordered_by_lp.iter().map(|slot| symbols.type_of(slot.symbol))) {
+        let ordering = &by_type.orderings[index];
         let scopes = || ordering.scopes.iter().map(|&scope| verdict(scope, rule.mother));
         if let Some(before) = by_slot(ordering.before)
             && let Some(after) = by_slot(ordering.after)
             && scopes().all(|verdict| verdict != Verdict::Never)
         {
             let in_force = scopes().all(|verdict| verdict == Verdict::Always);
-            rule.lp_checks.push(LpCheck { ordering: index, in_force, before, after });
-            rule.tracked.push(ordering.after);
+            checks.push(LpCheck { ordering: index, in_force, before, after });
+            tracked.push(ordering.after);
         }
     }
-    rule.tracked.sort_unstable();
-    rule.tracked.dedup();
+    tracked.sort_unstable();
+    tracked.dedup();
+    (rule.tracked, rule.lp_checks) = (tracked.into(), checks.into());
 }

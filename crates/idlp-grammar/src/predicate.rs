@@ -42,6 +42,10 @@ pub struct Predicates {
 }
 
 impl Predicates {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.predicates.is_empty()
+    }
+
     /// Descriptions that say the same get one id.
     pub(crate) fn intern(
         &mut self,
@@ -103,6 +107,11 @@ impl Predicates {
 
     pub fn structure(&self, id: PredicateId) -> &Structure {
         &self.get(id).structure
+    }
+
+    pub(crate) fn type_of(&self, id: PredicateId) -> TypeId {
+        let structure = self.structure(id);
+        structure.type_at(structure.root(0))
     }
 
     pub fn requirements(&self, id: PredicateId) -> &Formula<RequirementId> {

@@ -1,6 +1,6 @@
 //! A flat table from symbols to lists.
 
-use crate::{Symbol, SymbolSet};
+use crate::Symbol;
 
 #[derive(Debug)]
 pub(crate) struct Relation<T> {
@@ -11,7 +11,17 @@ pub(crate) struct Relation<T> {
 impl<T: Copy + Ord> Relation<T> {
     /// Each list is sorted, and has no repetitions.
     pub fn new(symbols: usize, pairs: impl IntoIterator<Item = (Symbol, T)>) -> Self {
-        let pairs: Vec<_> = pairs.into_iter().collect();
+        Self::grouped(symbols, Vec::from_iter(pairs), |sorted, list| {
+            list.extend(sorted.chunk_by(T::eq).map(|equal| equal[0]));
+        })
+    }
+
+    /// `add` gets what is paired with one symbol, sorted, and appends the list for that symbol.
+    pub fn grouped<U: Copy + Ord>(
+        symbols: usize,
+        pairs: Vec<(Symbol, U)>,
+        add: impl Fn(&[U], &mut Vec<T>),
+    ) -> Self {
         // A counting sort by symbol: each entry is first the end of its list, and falls to the start.
         let mut starts = vec![0; symbols + 1];
         for (symbol, _) in &pairs {
@@ -21,16 +31,16 @@ impl<T: Copy + Ord> Relation<T> {
             starts[index + 1] += starts[index];
         }
         let mut sorted: Vec<_> = pairs.iter().map(|&(_, value)| value).collect();
-        for &(symbol, value) in pairs.iter().rev() {
+        for (symbol, value) in pairs.into_iter().rev() {
             starts[symbol.index()] -= 1;
             sorted[starts[symbol.index()] as usize] = value;
         }
-        let mut values = Vec::with_capacity(sorted.len());
+        let mut values = Vec::new();
         for index in 0..symbols {
             let list = &mut sorted[starts[index] as usize..starts[index + 1] as usize];
             list.sort_unstable();
             starts[index] = values.len() as u32;
-            values.extend(list.chunk_by(T::eq).map(|equal| equal[0]));
+            add(list, &mut values);
         }
         starts[symbols] = values.len() as u32;
         Self { starts, values }
@@ -38,7 +48,8 @@ impl<T: Copy + Ord> Relation<T> {
 
     #[inline]
     pub fn get(&self, symbol: Symbol) -> &[T] {
-        &self.values[self.starts[symbol.index()] as usize..self.starts[symbol.index() + 1] as usize]
+        let bounds = &self.starts[symbol.index()..symbol.index() + 2];
+        &self.values[bounds[0] as usize..bounds[1] as usize]
     }
 
     pub fn keys(&self) -> usize {
@@ -48,37 +59,5 @@ impl<T: Copy + Ord> Relation<T> {
     pub fn pairs(&self) -> impl Iterator<Item = (Symbol, T)> {
         let symbols = (0..self.starts.len() as u32 - 1).map(Symbol);
         symbols.flat_map(|symbol| self.get(symbol).iter().map(move |&value| (symbol, value)))
-    }
-}
-
-impl Relation<Symbol> {
-    /// All that the seeds reach in any number of steps, as a set and as a list.
-    pub fn closure(&self, seeds: impl IntoIterator<Item = Symbol>) -> (SymbolSet, Vec<Symbol>) {
-        // Bytes, and a list that takes every symbol but grows only by new ones: a branch on bits
-        // is mispredicted half the time, and this runs for each new word of a sentence.
-        let mut is_reached = vec![false; self.keys()];
-        let (mut list, mut length) = (Vec::new(), 0);
-        let mut add = |list: &mut Vec<Symbol>, symbol: Symbol| {
-            list.truncate(length);
-            list.push(symbol);
-            length += usize::from(!std::mem::replace(&mut is_reached[symbol.index()], true));
-            length
-        };
-        let (mut next, mut end) = (0, 0);
-        for seed in seeds {
-            end = add(&mut list, seed);
-        }
-        while next < end {
-            for &other in self.get(list[next]) {
-                end = add(&mut list, other);
-            }
-            next += 1;
-        }
-        list.truncate(end);
-        let mut set = SymbolSet::new(self.keys());
-        for &symbol in &list {
-            set.insert(symbol);
-        }
-        (set, list)
     }
 }

@@ -25,6 +25,9 @@ pub struct Rule {
     pub span: Span,
     /// Its index among the model's rules.
     pub source: usize,
+    /// As in the model.
+    pub is_external: bool,
+    pub is_deferred: bool,
     pub mother: Symbol,
     /// The mother, and then the values that the slots link to. `None` if there are no links.
     pub frame: Option<Structure>,
@@ -33,16 +36,16 @@ pub struct Rule {
     pub sequence: Option<SmallVec<[(u16, Occurrence); 4]>>,
     /// If the rule has groups: which positions of `sequence` can follow which.
     pub groups: Option<Box<PositionAutomaton>>,
-    pub conditions: Vec<Condition>,
+    pub conditions: Box<[Condition]>,
     /// The features that the mother must leave unspecified.
     pub test: Option<PredicateId>,
     /// An index of the tables' coordinations, if it has conjuncts.
     pub coordination: Option<u32>,
-    pub lp_checks: Vec<LpCheck>,
+    pub lp_checks: Box<[LpCheck]>,
     /// In a grammar with word-order domains. A parser then checks these in place of `lp_checks`.
     pub domain: Option<Box<DomainChecks>>,
     /// An edge remembers for each of these whether it has held of a daughter so far. Sorted.
-    pub tracked: Vec<PredicateId>,
+    pub tracked: Box<[PredicateId]>,
     pub duplicate_instances: Option<Box<DuplicateInstances>>,
 }
 
@@ -82,7 +85,7 @@ pub enum Site {
     Frame(u16),
     /// Each use takes a fresh copy. Its roots are the daughter, and then the values that are
     /// unified with these roots of the frame.
-    Template(Structure, Box<[u16]>),
+    Template(Box<(Structure, Box<[u16]>)>),
 }
 
 #[derive(Clone, Debug)]
@@ -114,7 +117,7 @@ impl Rule {
             && self.conditions.is_empty()
             && self.domain.is_none()
             && !self.has_tests()
-            && self.slots.iter().all(|slot| !slot.role.is_conjunct)
+            && self.coordination.is_none()
             && self.duplicate_instances.is_none()
             && self.sequence.as_ref().is_some_and(fixed)
     }
@@ -127,6 +130,7 @@ impl Rule {
 
     /// The positions of `sequence` that are due after one, or at the start, in order. The one past
     /// the last is due if the rule is complete.
+    #[inline]
     pub fn due(&self, after: Option<u16>) -> impl Iterator<Item = u16> {
         let sequence = self.sequence.as_deref().unwrap_or_default();
         let (listed, range) = match &self.groups {
@@ -140,6 +144,16 @@ impl Rule {
             }
         };
         listed.iter().copied().chain(range)
+    }
+
+    /// Whether it is complete without any daughter.
+    pub(crate) fn can_be_empty(&self) -> bool {
+        match &self.sequence {
+            Some(sequence) if self.groups.is_some() => {
+                self.due(None).any(|position| usize::from(position) == sequence.len())
+            }
+            _ => self.slots.iter().all(|slot| slot.least == 0),
+        }
     }
 
     /// Whether one of its categories has a `[not F]`.
@@ -184,7 +198,7 @@ impl Slot {
         let shared = match &self.site {
             Site::Apart => &[],
             Site::Frame(root) => std::slice::from_ref(root),
-            Site::Template(_, links) => links,
+            Site::Template(template) => &template.1,
         };
         shared.iter().chain(self.items.iter().map(|(_, root)| root))
     }
@@ -214,7 +228,8 @@ impl Slot {
         match &self.site {
             Site::Apart => Ok(unifier.load_root(symbols.structure(self.symbol))),
             Site::Frame(root) => Ok(frame[usize::from(*root)]),
-            Site::Template(template, links) => {
+            Site::Template(template) => {
+                let (template, links) = &**template;
                 let copy = unifier.load_roots(template);
                 for (&link, &value) in links.iter().zip(&copy[1..]) {
                     let shared = frame[usize::from(link)];

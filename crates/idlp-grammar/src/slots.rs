@@ -34,14 +34,14 @@ struct Sorter {
 }
 
 impl Sorter {
-    fn new(rule: &model::Rule, roles: SmallVec<[Role; 4]>) -> Self {
+    fn new(rule: &model::Rule) -> Self {
         let once = rule.daughters.iter().all(|daughter| daughter.occurrence == Occurrence::Once);
         Self {
             slots: Vec::with_capacity(rule.daughters.len()),
             keys: Vec::new(),
             sequence: SmallVec::new(),
             fixed: once && (rule.ordered || rule.daughters.len() < 2),
-            roles,
+            roles: SmallVec::new(),
         }
     }
 
@@ -59,25 +59,19 @@ impl Sorter {
                 && slot.items == items
                 && self.keys[index] == key
         };
-        let index = (0..self.keys.len()).find(same).unwrap_or_else(|| {
+        let (least, most) =
+            (u16::from(occurrence.is_required()), (!occurrence.repeats()).then_some(1));
+        let index = (0..self.keys.len()).find(same).unwrap_or(self.slots.len());
+        if let Some(slot) = self.slots.get_mut(index) {
+            slot.least += least;
+            slot.most = slot.most.zip(most).map(|(before, more)| before + more);
+        } else {
             let daughter = self.sequence.len() as u16;
-            self.slots.push(Slot {
-                symbol,
-                site: Site::Apart,
-                items,
-                least: 0,
-                most: Some(0),
-                daughter,
-                role,
-            });
+            self.slots.push(Slot { symbol, site: Site::Apart, items, least, most, daughter, role });
             if !self.fixed {
                 self.keys.push(key);
             }
-            self.slots.len() - 1
-        });
-        let slot = &mut self.slots[index];
-        slot.least += u16::from(occurrence.is_required());
-        slot.most = slot.most.filter(|_| !occurrence.repeats()).map(|most| most + 1);
+        }
         self.sequence.push((index as u16, occurrence));
     }
 
@@ -92,9 +86,10 @@ impl Sorter {
 
 /// The variables that stand in more than one category of the rule. Sorted.
 fn shared_variables(rule: &model::Rule) -> Vec<Variable> {
-    let mut uses: Vec<_> = (rule.categories().enumerate())
-        .flat_map(|(index, category)| category.variables().map(move |variable| (variable, index)))
-        .collect();
+    let mut uses = Vec::new();
+    for (index, category) in rule.categories().enumerate() {
+        uses.extend(category.variables().map(|variable| (variable, index)));
+    }
     uses.sort_unstable();
     uses.dedup();
     uses.chunk_by(|a, b| a.0 == b.0).filter(|uses| uses.len() > 1).map(|uses| uses[0].0).collect()
@@ -137,8 +132,10 @@ impl RuleCompiler<'_> {
             });
             conditions.push(Condition { formula, span: *span });
         }
-        let roles = rule.daughters.iter().map(|daughter| self.role(rule, daughter)).collect();
-        let mut sorter = Sorter::new(rule, roles);
+        let mut sorter = Sorter::new(rule);
+        for daughter in &rule.daughters {
+            sorter.roles.push(self.role(rule, daughter));
+        }
         let built = if rule.is_deferred {
             // Any frame keeps the parser from taking the symbol for the whole mother.
             self.without_sharing(rule, &mut sorter)
@@ -159,17 +156,19 @@ impl RuleCompiler<'_> {
                 label: rule.label.clone(),
                 span: rule.span,
                 source,
+                is_external: rule.is_external,
+                is_deferred: rule.is_deferred,
                 mother,
                 frame,
                 sequence: (rule.ordered || sorter.fixed).then_some(sorter.sequence),
                 groups: rule.group.clone().map(|group| PositionAutomaton::new(group).into()),
                 slots: sorter.slots.into(),
-                conditions,
+                conditions: conditions.into(),
                 test: self.predicates.intern_tests(self.unifier, &rule.mother),
                 coordination: None,
-                lp_checks: Vec::new(),
+                lp_checks: Box::default(),
                 domain: None,
-                tracked: Vec::new(),
+                tracked: Box::default(),
                 duplicate_instances: None,
             }),
             Ok(_) => Err(errors),
@@ -305,7 +304,7 @@ impl<'a> FrameBuilder<'a> {
                     let values = used.iter().map(|&variable| all[variable + 1]);
                     unifier.freeze(&std::iter::once(all[0]).chain(values).collect::<Vec<_>>())
                 })?;
-                Site::Template(template, links)
+                Site::Template(Box::new((template, links)))
             }
         })
     }

@@ -45,7 +45,7 @@ impl Specifications {
 
     /// Narrows a verdict on the rest of the description.
     pub fn refine(&self, verdict: Verdict, signature: &Signature, value: &Structure) -> Verdict {
-        match self.formula.evaluate(&|literal| decide(signature, literal, value)) {
+        match self.formula.evaluate(|literal| decide(signature, literal, value)) {
             Some(false) => Verdict::Never,
             None if verdict == Verdict::Always => Verdict::Perhaps,
             _ => verdict,
@@ -55,7 +55,7 @@ impl Specifications {
     /// Whether they hold of a value as it stands.
     pub fn hold(&self, signature: &Signature, value: &Structure) -> bool {
         let now = |literal: &Beyond| Some(decide(signature, literal, value) == Some(true));
-        self.formula.evaluate(&now) == Some(true)
+        self.formula.evaluate(now) == Some(true)
     }
 
     /// Whether they hold of all that has this structure and passes the other tests.
@@ -67,7 +67,7 @@ impl Specifications {
     ) -> bool {
         self.written.iter().all(|test| {
             let known = |literal: &Beyond| decide(signature, literal, value);
-            other.written.contains(test) || formula(signature, test).evaluate(&known) == Some(true)
+            other.written.contains(test) || formula(signature, test).evaluate(known) == Some(true)
         })
     }
 

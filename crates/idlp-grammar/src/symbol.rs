@@ -58,6 +58,7 @@ impl Symbols {
         structure.type_at(structure.root(0))
     }
 
+    #[inline]
     pub fn is_word(&self, symbol: Symbol) -> bool {
         self.symbols[symbol.index()].1
     }
@@ -137,31 +138,41 @@ impl Symbols {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct SymbolSet(BitVec<u64>);
+pub struct SymbolSet {
+    pub(crate) words: Box<[u64]>,
+}
 
 impl SymbolSet {
     pub fn new(symbols: usize) -> Self {
-        Self(BitVec::from_vec(vec![0; symbols.div_ceil(64)]))
+        Self { words: vec![0; symbols.div_ceil(64)].into() }
     }
 
     #[inline]
     pub fn contains(&self, symbol: Symbol) -> bool {
-        self.0.as_raw_slice()[symbol.index() / 64] >> (symbol.0 % 64) & 1 == 1
+        self.words[symbol.index() / 64] >> (symbol.0 % 64) & 1 == 1
     }
 
     /// Whether the symbol is new.
     #[inline]
     pub fn insert(&mut self, symbol: Symbol) -> bool {
         let new = !self.contains(symbol);
-        self.0.as_raw_mut_slice()[symbol.index() / 64] |= 1 << (symbol.0 % 64);
+        self.words[symbol.index() / 64] |= 1 << (symbol.0 % 64);
         new
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Symbol> {
-        self.0.iter_ones().map(|index| Symbol(index as u32))
+        self.words.view_bits::<Lsb0>().iter_ones().map(|index| Symbol(index as u32))
     }
 
     pub fn memory(&self) -> usize {
-        size_of_val(self.0.as_raw_slice())
+        size_of_val(&*self.words)
+    }
+}
+
+impl Extend<Symbol> for SymbolSet {
+    fn extend<I: IntoIterator<Item = Symbol>>(&mut self, symbols: I) {
+        for symbol in symbols {
+            self.insert(symbol);
+        }
     }
 }

@@ -1,7 +1,6 @@
 //! Rules that share their active edges.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::model::{Grammar, Identity};
@@ -19,12 +18,6 @@ pub struct Opening {
     pub phrase: Option<Symbol>,
 }
 
-#[derive(PartialEq, Eq, Hash, Debug)]
-enum Key {
-    Prefix(Symbol, Option<Symbol>),
-    Alone(RuleId),
-}
-
 /// Context-free rules with the same mother and first daughter form a prefix trie, and share their
 /// active edges. Any other rule is a trie by itself.
 #[derive(Debug)]
@@ -35,49 +28,48 @@ pub struct Tries {
     pub empty: Vec<TrieId>,
 }
 
+fn first_daughters(rule: &Rule, add: impl FnMut(Symbol)) {
+    match &rule.sequence {
+        Some(sequence) => (rule.due(None).filter(|&position| position != sequence.len() as u16))
+            .map(|position| rule.symbol_at(position))
+            .for_each(add),
+        None => rule.slots.iter().map(|slot| slot.symbol).for_each(add),
+    }
+}
+
 impl Tries {
     pub(crate) fn new(rules: &[Rule], symbols: &Symbols, model: &Grammar) -> Self {
-        let mut members = IndexMap::<Key, SmallVec<_>, FxBuildHasher>::default();
-        for (index, rule) in rules.iter().enumerate() {
-            let id = RuleId(index as u32);
-            let key = if rule.is_context_free() && model.identity != Identity::Name {
-                Key::Prefix(rule.mother, rule.slots.first().map(|slot| slot.symbol))
-            } else {
-                Key::Alone(id)
-            };
-            members.entry(key).or_default().push(id);
-        }
-        let members: Vec<SmallVec<[RuleId; 2]>> = members.into_values().collect();
-        let (mut openings, mut empty) = (Vec::new(), Vec::new());
-        for (index, ids) in members.iter().enumerate() {
-            let (trie, rule) = (TrieId(index as u32), &rules[ids[0].index()]);
-            if model.rules[rule.source].is_external {
-                continue;
+        let mut by_prefix = FxHashMap::<(Symbol, Option<Symbol>), TrieId>::default();
+        let (mut members, mut phrases) = (Vec::<SmallVec<_>>::new(), Vec::new());
+        let (mut firsts, mut empty) = (Vec::new(), Vec::new());
+        for (rule, id) in rules.iter().zip(0..) {
+            let new = TrieId(members.len() as u32);
+            let mut trie = new;
+            if rule.is_context_free() && model.identity != Identity::Name {
+                let prefix = (rule.mother, rule.slots.first().map(|slot| slot.symbol));
+                trie = *by_prefix.entry(prefix).or_insert(new);
             }
-            let lexical = ids.iter().all(|id| rules[id.index()].is_lexical(symbols));
-            let opening = Opening { trie, phrase: (!lexical).then_some(rule.mother) };
-            let known = openings.len();
-            let is_empty = match &rule.sequence {
-                Some(sequence) => {
-                    let end = sequence.len() as u16;
-                    let first = rule.due(None).filter(|&position| position != end);
-                    openings.extend(first.map(|position| (rule.symbol_at(position), opening)));
-                    rule.due(None).any(|position| position == end)
+            if trie == new {
+                members.push(SmallVec::new());
+                phrases.push(None);
+                if rule.can_be_empty() && !rule.is_external {
+                    empty.push(trie);
                 }
-                None => {
-                    openings.extend(rule.slots.iter().map(|slot| (slot.symbol, opening)));
-                    rule.slots.iter().all(|slot| slot.least == 0)
+                // The rules for domains open one with `~`.
+                if !rule.is_external && !rule.liberates() {
+                    first_daughters(rule, |symbol| firsts.push((symbol, trie)));
                 }
-            };
-            // The rules for domains open it instead.
-            if rule.liberates() {
-                openings.truncate(known);
             }
-            if is_empty {
-                empty.push(trie);
+            members[trie.0 as usize].push(RuleId(id));
+            if !rule.is_lexical(symbols) {
+                phrases[trie.0 as usize] = Some(rule.mother);
             }
         }
-        Self { members, openings: Relation::new(symbols.count(), openings), empty }
+        let openings = Relation::grouped(symbols.count(), firsts, |tries, openings| {
+            let tries = tries.chunk_by(TrieId::eq).map(|equal| equal[0]);
+            openings.extend(tries.map(|trie| Opening { trie, phrase: phrases[trie.0 as usize] }));
+        });
+        Self { members, openings, empty }
     }
 
     pub fn count(&self) -> usize {
@@ -98,6 +90,7 @@ impl Tries {
         TrieId(rule.0)
     }
 
+    #[inline]
     pub fn opened_by(&self, symbol: Symbol) -> &[Opening] {
         self.openings.get(symbol)
     }

@@ -27,18 +27,21 @@ pub fn unifier(grammar: &mut Grammar) -> Result<Unifier, Vec<Diagnostic>> {
     for declaration in grammar.types.iter().chain([&cons]) {
         statements.entry(declaration.ty).or_default().push(declaration);
     }
-    let disjunctions = grammar.descriptions().flat_map(|description| &description.equations);
-    let disjunctions: Vec<_> = disjunctions
-        .filter_map(|equation| match &equation.value {
-            Value::AnyOf(types) => Some((&**types, equation.span)),
-            _ => None,
-        })
-        .collect();
+    let (mut disjunctions, mut needs_all_sets) = (Vec::new(), false);
+    // `for_each` runs a long chain of iterators much faster than `for` does.
+    grammar.descriptions().for_each(|description| {
+        for equation in &description.equations {
+            match &equation.value {
+                Value::AnyOf(types) => disjunctions.push((&**types, equation.span)),
+                // Complements and generalisations can be any set of types.
+                Value::Not(_) | Value::Mark(Mark::Conjunct) => needs_all_sets = true,
+                _ => {}
+            }
+        }
+    });
     let mut declared = Declarations { typed: !grammar.types.is_empty(), ..Default::default() };
     declared.disjoined.extend(disjunctions.iter().flat_map(|(types, _)| *types));
-    let mut equations = grammar.descriptions().flat_map(|description| &description.equations);
-    // Complements and generalisations can be any set of types.
-    if equations.any(|e| matches!(e.value, Value::Not(_) | Value::Mark(Mark::Conjunct))) {
+    if needs_all_sets {
         let names = vocabulary.types().filter(|&ty| vocabulary.kind(ty) != Kind::String);
         declared.disjoined.extend(names);
     }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use idlp_fs::{Feature, Pool, Signature, Structure, StructureId, Unifier};
 use idlp_grammar::{RuleId, Symbol, Tables, TrieId};
 use idlp_store::{Exceeded, Label, Store};
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
@@ -42,6 +42,7 @@ pub struct Expectation {
 }
 
 impl Expectation {
+    #[inline]
     pub fn label(&self) -> Label {
         Label { rule: self.rule.0, choice: self.slot.into() }
     }
@@ -89,8 +90,11 @@ pub struct Automaton {
 
     bindings: IndexSet<Bindings, FxBuildHasher>,
     /// A state is a dot and an index of `bindings`.
-    states: IndexMap<(Dot, u32), StateFacts, FxBuildHasher>,
-    categories: IndexMap<Category, CategoryFacts, FxBuildHasher>,
+    states: IndexSet<(Dot, u32), FxBuildHasher>,
+    categories: IndexSet<Category, FxBuildHasher>,
+    // All that the inference rules read of them, kept small for the processor's cache.
+    state_facts: Vec<StateFacts>,
+    category_facts: Vec<CategoryFacts>,
     transitions: FxHashMap<(ExpectationId, CategoryId), Transition>,
     initial_states: Vec<Option<StateId>>,
     plain_categories: FxHashMap<Symbol, CategoryId>,
@@ -145,8 +149,10 @@ impl Automaton {
             vectors: None,
             restrictor: Vec::new(),
             bindings: IndexSet::default(),
-            states: IndexMap::default(),
-            categories: IndexMap::default(),
+            states: IndexSet::default(),
+            categories: IndexSet::default(),
+            state_facts: Vec::new(),
+            category_facts: Vec::new(),
             transitions: FxHashMap::default(),
             initial_states: vec![None; tables.tries.count()],
             plain_categories: FxHashMap::default(),
@@ -182,25 +188,32 @@ impl Automaton {
     }
 
     /// What comes of one more daughter.
-    #[inline]
     pub fn step(
         &mut self,
         id: ExpectationId,
         daughter: CategoryId,
     ) -> Result<Transition, Exceeded> {
-        if !self.passes_quick_check(id, daughter) {
-            return Ok(Transition::default());
-        }
-        let known = match self[id].first_step {
+        self.known_step(id, daughter).map_or_else(|| self.new_step(id, daughter), Ok)
+    }
+
+    /// The same if it takes no work.
+    #[inline(always)]
+    pub(crate) fn known_step(
+        &mut self,
+        id: ExpectationId,
+        daughter: CategoryId,
+    ) -> Option<Transition> {
+        let first_step = self[id].first_step;
+        match first_step {
             Some((category, transition)) if category == daughter => Some(transition),
+            _ if !self.passes_quick_check(id, daughter) => Some(Transition::default()),
             Some(_) => self.transitions.get(&(id, daughter)).copied(),
             None => None,
-        };
-        known.map_or_else(|| self.new_step(id, daughter), Ok)
+        }
     }
 
     #[cold]
-    fn new_step(
+    pub(crate) fn new_step(
         &mut self,
         id: ExpectationId,
         daughter: CategoryId,
@@ -255,12 +268,12 @@ impl Automaton {
     }
 
     pub(crate) fn state(&self, id: StateId) -> (&Dot, &Bindings) {
-        let ((dot, bindings), _) = self.states.get_index(id.0 as usize).expect("a state");
+        let (dot, bindings) = &self.states[id.0 as usize];
         (dot, &self.bindings[*bindings as usize])
     }
 
     pub(crate) fn category(&self, id: CategoryId) -> &Category {
-        self.categories.get_index(id.0 as usize).expect("a category").0
+        &self.categories[id.0 as usize]
     }
 
     /// The first root is the category.
@@ -270,19 +283,32 @@ impl Automaton {
 
     #[inline]
     pub fn expectations(&self, id: StateId) -> impl Iterator<Item = ExpectationId> + use<> {
-        self.states[id.0 as usize].expectations.clone().map(ExpectationId)
+        self.state_facts[id.0 as usize].expectations.clone().map(ExpectationId)
     }
 
     /// The slots that a category may fill, as arguments for [`Self::slot`].
     #[inline]
     pub fn slots(&self, id: CategoryId) -> Range<u32> {
-        self.categories[id.0 as usize].slots.clone()
+        self.category_facts[id.0 as usize].slots.clone()
     }
 
     #[inline]
     pub fn has_slot(&self, id: CategoryId, slot: Symbol) -> bool {
+        self.slot_symbols(id).binary_search(&slot).is_ok()
+    }
+
+    /// The same slots themselves.
+    #[inline]
+    pub(crate) fn slot_symbols(&self, id: CategoryId) -> &[Symbol] {
         let Range { start, end } = self.slots(id);
-        self.slots[start as usize..end as usize].binary_search(&slot).is_ok()
+        &self.slots[start as usize..end as usize]
+    }
+
+    /// The slots that a state can fill next.
+    #[inline]
+    pub(crate) fn expected(&self, id: StateId) -> impl Iterator<Item = Symbol> {
+        let Range { start, end } = self.state_facts[id.0 as usize].expectations;
+        self.expectations[start as usize..end as usize].iter().map(|each| each.symbol)
     }
 
     #[inline]
@@ -302,7 +328,7 @@ impl Automaton {
         id: StateId,
         mut can_come: impl FnMut(Symbol) -> bool,
     ) -> bool {
-        let StateFacts { needs, is_dead, .. } = &self.states[id.0 as usize];
+        let StateFacts { needs, is_dead, .. } = &self.state_facts[id.0 as usize];
         let needs = &self.needs[needs.start as usize..needs.end as usize];
         let mut needs = needs.split_inclusive(|&(_, is_last)| is_last);
         !is_dead && needs.all(|need| need.iter().any(|&(symbol, _)| can_come(symbol)))
@@ -310,20 +336,22 @@ impl Automaton {
 
     /// Whether a parse can have this category at its root.
     pub fn is_goal(&mut self, id: CategoryId) -> Result<bool, Exceeded> {
-        if let Some(known) = self.categories[id.0 as usize].is_goal {
+        if let Some(known) = self.category_facts[id.0 as usize].is_goal {
             return Ok(known);
         }
-        let may_be = self.slots(id).any(|at| self.tables.starts.contains(&self.slot(at)));
+        let may_be = self.tables.starts.iter().any(|&start| self.has_slot(id, start));
         let is_goal = may_be && !self.costs_as_root(id, &Strict)?.is_empty();
-        Ok(*self.categories[id.0 as usize].is_goal.insert(is_goal))
+        Ok(*self.category_facts[id.0 as usize].is_goal.insert(is_goal))
     }
 
     /// The state of a trie before any daughter.
     #[inline]
     pub fn initial_state(&mut self, trie: TrieId) -> StateId {
-        if let Some(state) = self.initial_states[trie.0 as usize] {
-            return state;
-        }
+        self.initial_states[trie.0 as usize].unwrap_or_else(|| self.new_initial_state(trie))
+    }
+
+    #[cold]
+    fn new_initial_state(&mut self, trie: TrieId) -> StateId {
         let state = self.state_before(self.tables.clone().tries.rules(trie));
         *self.initial_states[trie.0 as usize].insert(state)
     }
@@ -389,9 +417,9 @@ impl Automaton {
     }
 
     fn intern_state(&mut self, dot: Dot, bindings: u32) -> StateId {
-        let entry = self.states.entry((dot, bindings));
-        let state = StateId(entry.index() as u32);
-        entry.or_insert_with_key(|(dot, _)| {
+        let (index, is_new) = self.states.insert_full((dot, bindings));
+        let (state, (dot, _)) = (StateId(index as u32), &self.states[index]);
+        if is_new {
             let (tables, rule) = (&*self.tables, dot.rule());
             let (first_expectation, first_need) = (self.expectations.len(), self.needs.len());
             for (symbol, slot) in dot.next_slots(tables) {
@@ -412,20 +440,20 @@ impl Automaton {
             }
             self.heap += dot.memory();
             self.work += self.expectations.len() - first_expectation;
-            StateFacts {
+            self.state_facts.push(StateFacts {
                 expectations: since(first_expectation, &self.expectations),
                 needs: since(first_need, &self.needs),
                 is_dead: future.needs.iter().any(|need| need.is_empty()),
-            }
-        });
+            });
+        }
         state
     }
 
     /// `symbol` is the mother or word that the category is an instance of.
     pub(crate) fn intern_category(&mut self, category: Category, symbol: Symbol) -> CategoryId {
-        let entry = self.categories.entry(category);
-        let id = CategoryId(entry.index() as u32);
-        entry.or_insert_with_key(|category| {
+        let (index, is_new) = self.categories.insert_full(category);
+        let category = &self.categories[index];
+        if is_new {
             let (tables, types) = (&*self.tables, &self.unifier.signature);
             let (structure, first) = (&self.pool[category.structure], self.slots.len());
             let candidates = tables.boundaries.rule_filter(symbol);
@@ -436,14 +464,14 @@ impl Automaton {
             } else if self.vectors.is_some() || structure == tables.symbols.structure(symbol) {
                 self.slots.extend(candidates);
             } else {
-                let fits = |&&slot: &&_| types.may_unify(tables.symbols.structure(slot), structure);
-                self.slots.extend(candidates.iter().filter(fits));
+                self.slots.extend(tables.boundaries.slots_of((symbol, structure), types));
             }
             self.heap +=
                 bytes(&category.suspended) + category.domain.as_ref().map_or(0, |d| d.memory());
             self.work += candidates.len().max(self.slots.len() - first);
-            CategoryFacts { slots: since(first, &self.slots), is_goal: None, is_refined: false }
-        });
-        id
+            let slots = since(first, &self.slots);
+            self.category_facts.push(CategoryFacts { slots, is_goal: None, is_refined: false });
+        }
+        CategoryId(index as u32)
     }
 }

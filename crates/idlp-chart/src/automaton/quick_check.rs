@@ -98,7 +98,7 @@ impl Automaton {
         symbols.resize(symbols.len().max(slot.index() + 1), QuickVector::default());
         categories.resize(categories.len().max(id.0 as usize + 1), QuickVector::default());
         let (a, b) = (&mut symbols[slot.index()], &mut categories[id.0 as usize]);
-        let (category, _) = self.categories.get_index(id.0 as usize).expect("a category");
+        let category = &self.categories[id.0 as usize];
         let (wanted, found) = (self.tables.symbols.structure(slot), &self.pool[category.structure]);
         check.update(a, &self.unifier.signature, wanted, wanted.root(0));
         check.update(b, &self.unifier.signature, found, found.root(0));

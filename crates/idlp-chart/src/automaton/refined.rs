@@ -25,11 +25,11 @@ impl Automaton {
         });
         let Some(structure) = answer(structure)? else { return Ok(None) };
         let id = self.intern_category(Category { structure, ..category }, self.tables[rule].mother);
-        self.categories[id.0 as usize].is_refined = true;
+        self.category_facts[id.0 as usize].is_refined = true;
         Ok(Some(id))
     }
 
     pub(crate) fn is_refined(&self, id: CategoryId) -> bool {
-        self.categories[id.0 as usize].is_refined
+        self.category_facts[id.0 as usize].is_refined
     }
 }

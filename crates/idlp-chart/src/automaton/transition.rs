@@ -143,8 +143,8 @@ impl Automaton {
         daughter: CategoryId,
     ) -> Result<Transition, Exceeded> {
         let Self { tables, relaxation, unifier, pool, states, categories, .. } = self;
-        let ((before, index), _) = states.get_index(expected.state.0 as usize).expect("a state");
-        let (category, _) = categories.get_index(daughter.0 as usize).expect("a category");
+        let (before, index) = &states[expected.state.0 as usize];
+        let category = &categories[daughter.0 as usize];
         let bindings = &self.bindings[*index as usize];
         let constrained =
             Constrained::new(tables, before.rule_with(tables, expected.symbol, expected.slot));

@@ -76,7 +76,7 @@ impl Constraint for Conditions {
                         values[rule.tracked_index(literal)]
                     }
                 };
-                condition.formula.evaluate(&value) == Some(false)
+                condition.formula.evaluate(value) == Some(false)
             };
             if fails_without(None) {
                 return needs.push(Default::default());

@@ -10,7 +10,7 @@ use idlp_grammar::{Rule, Tables};
 use super::{Constraint, Daughter};
 use crate::application::{Application, Roots};
 use crate::relaxation::Violation;
-use crate::suspension::{finally, holds, settle};
+use crate::suspension::{holds, settle, subsumes};
 
 pub(super) struct Fcrs;
 
@@ -95,7 +95,7 @@ pub(crate) fn fire(
         let mut unfired = Vec::new();
         for &(category, restriction) in &waiting {
             let (node, fcr) = (categories[category], &tables.fcrs[restriction]);
-            if !finally(&holds(predicates, fcr.condition, node), unifier, predicates) {
+            if !subsumes(predicates, fcr.condition, node, unifier) {
                 unfired.push((category, restriction));
                 continue;
             }
@@ -126,7 +126,7 @@ pub(super) fn is_pending(tables: &Tables, unifier: &mut Unifier, category: Node)
     let predicates = &tables.predicates;
     tables.fcrs.iter().filter(|fcr| fcr.fires).any(|fcr| {
         let condition = settle(&holds(predicates, fcr.condition, category), unifier, predicates);
-        let fulfilled = |id| finally(&holds(predicates, id, category), unifier, predicates);
+        let fulfilled = |id| subsumes(predicates, id, category, unifier);
         !condition.is_true() && !condition.is_false() && !fcr.fulfilled.is_some_and(fulfilled)
     })
 }

@@ -21,9 +21,9 @@ pub use self::wording::Wording;
 use crate::automaton::Automaton;
 use crate::chart::{Chart, Edge, Item, Word, word_label};
 use crate::parse::Parse;
+use crate::parser::{self, deduce};
 use crate::pruning::Pruning;
 use crate::state::Category;
-use crate::{domain_rules, parser};
 
 /// Of the parses found, those with this many of the lowest penalties are read.
 const PENALTIES_READ: usize = 5;
@@ -105,9 +105,8 @@ pub fn search(
     let inserted =
         if budget.is_some_and(Budget::inserts) { insert(&mut chart, length) } else { Ok(()) };
     let pruning = (NoFaultyEmptyPhrase, pruning);
-    let outcome = inserted.and_then(|()| {
-        domain_rules::deduce(&mut chart, words, length + 1, Order::default(), pruning)
-    });
+    let outcome =
+        inserted.and_then(|()| deduce(&mut chart, words, length + 1, Order::default(), pruning));
     (chart, outcome)
 }
 

@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 use super::Pruning;
 use crate::automaton::Automaton;
 use crate::chart::{Chart, Edge, Item, Word};
+use crate::state::StateId;
 
 type Preterminals = SmallVec<[Symbol; 4]>;
 
@@ -119,9 +120,31 @@ impl BoundaryFilter {
     }
 
     /// The words on both sides can stand beside a daughter in this slot.
-    #[inline]
+    #[inline(always)]
     fn can_span(&self, slot: Symbol, start: u32, end: u32) -> bool {
         self.can_follow(slot, start) && self.ahead[end as usize].adjacent.contains(slot)
+    }
+
+    /// A daughter in this slot can start with the next word, or be empty here.
+    #[inline(always)]
+    fn can_be_next(&self, slot: Symbol, position: u32) -> bool {
+        let can_be_empty = || self.tables.boundaries.nullable.contains(slot);
+        self.can_start(slot, position)
+            || (can_be_empty() && self.can_span(slot, position, position))
+    }
+
+    /// An active edge needs a next daughter, and the rest of the sentence must be able to satisfy
+    /// its boolean constraints.
+    #[inline(never)]
+    fn judge(&mut self, automaton: &Automaton, state: StateId, end: u32) -> bool {
+        let verdict = automaton.expected(state).any(|slot| self.can_be_next(slot, end))
+            && automaton.is_satisfiable(state, |slot| self.can_come(slot, end));
+        let index = state.0 as usize;
+        if self.verdicts.len() <= index {
+            self.verdicts.resize(index + 1, Default::default());
+        }
+        self.verdicts[index] = ((self.serial, end), verdict);
+        verdict
     }
 
     /// A daughter in this slot can start here or further right, or be empty.
@@ -145,45 +168,32 @@ impl BoundaryFilter {
 }
 
 impl Pruning for &mut BoundaryFilter {
-    #[inline]
+    #[inline(always)]
     fn may_fill(&self, slot: Symbol, passive: &Edge) -> bool {
         // The adjacency relation leaves words out, so that it does not grow with the lexicon.
         self.can_span(slot, passive.start, passive.end) || self.tables.symbols.is_word(slot)
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_open(&self, _: &mut Chart, opening: &Opening, passive: &Edge) -> bool {
         opening.phrase.is_none_or(|phrase| self.can_follow(phrase, passive.start))
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_expect(&self, slot: Symbol, position: u32) -> bool {
-        let can_be_empty = || self.tables.boundaries.nullable.contains(slot);
-        self.can_start(slot, position)
-            || (can_be_empty() && self.can_span(slot, position, position))
+        self.can_be_next(slot, position)
     }
 
-    /// An active edge needs a next daughter, and the rest of the sentence must be able to satisfy
-    /// its boolean constraints.
-    #[inline]
+    #[inline(always)]
     fn may_keep(&mut self, automaton: &Automaton, &Edge { item, start, end, .. }: &Edge) -> bool {
         match item {
             Item::Passive(category) => {
-                automaton.slots(category).any(|at| self.can_span(automaton.slot(at), start, end))
+                automaton.slot_symbols(category).iter().any(|&slot| self.can_span(slot, start, end))
             }
-            Item::Active(state) => {
-                let (index, place) = (state.0 as usize, (self.serial, end));
-                if self.verdicts.len() <= index {
-                    self.verdicts.resize(index + 1, Default::default());
-                }
-                if self.verdicts[index].0 != place {
-                    let mut next = automaton.expectations(state).map(|id| automaton[id].symbol);
-                    let is_kept = next.any(|slot| self.may_expect(slot, end))
-                        && automaton.is_satisfiable(state, |slot| self.can_come(slot, end));
-                    self.verdicts[index] = (place, is_kept);
-                }
-                self.verdicts[index].1
-            }
+            Item::Active(state) => match self.verdicts.get(state.0 as usize) {
+                Some(&(place, verdict)) if place == (self.serial, end) => verdict,
+                _ => self.judge(automaton, state, end),
+            },
         }
     }
 }

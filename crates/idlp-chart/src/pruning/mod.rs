@@ -53,28 +53,28 @@ impl<A: Pruning, B: Pruning> Pruning for (A, B) {
         Ok(self.0.enters(chart, passive)? && self.1.enters(chart, passive)?)
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_fill(&self, slot: Symbol, passive: &Edge) -> bool {
         self.0.may_fill(slot, passive) && self.1.may_fill(slot, passive)
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_open(&self, chart: &mut Chart, opening: &Opening, passive: &Edge) -> bool {
         self.0.may_open(chart, opening, passive) && self.1.may_open(chart, opening, passive)
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_expect(&self, slot: Symbol, position: u32) -> bool {
         self.0.may_expect(slot, position) && self.1.may_expect(slot, position)
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_step(&self, chart: &Chart, label: Label, start: u32, daughter: NodeId) -> bool {
         self.0.may_step(chart, label, start, daughter)
             && self.1.may_step(chart, label, start, daughter)
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_keep(&mut self, automaton: &Automaton, edge: &Edge) -> bool {
         self.0.may_keep(automaton, edge) && self.1.may_keep(automaton, edge)
     }

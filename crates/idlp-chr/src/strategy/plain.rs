@@ -44,7 +44,7 @@ pub fn allows(tables: &Tables, rule: &Rule, slots: &[u16]) -> bool {
         let verdict = |slot| tables.predicates.verdict(&tables.signature, literal, structure(slot));
         Some(slots.iter().any(|slot| verdict(slot) == Verdict::Always))
     };
-    rule.conditions.iter().all(|condition| condition.formula.evaluate(&holds) == Some(true))
+    rule.conditions.iter().all(|condition| condition.formula.evaluate(holds) == Some(true))
 }
 
 /// Each rule with each sequence of daughters that it allows. It is an error if those are not

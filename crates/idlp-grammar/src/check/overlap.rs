@@ -57,7 +57,7 @@ fn is_allowed(tables: &Tables, rule: &Rule, slots: &Use) -> bool {
         let holds = verdicts().any(|verdict| verdict == Verdict::Always);
         (holds || verdicts().all(|verdict| verdict == Verdict::Never)).then_some(holds)
     };
-    rule.conditions.iter().all(|condition| condition.formula.evaluate(&value) == Some(true))
+    rule.conditions.iter().all(|condition| condition.formula.evaluate(value) == Some(true))
 }
 
 fn local_tree(

@@ -16,9 +16,6 @@ pub(crate) fn attach(
     (model, orderings): (&Grammar, &[Ordering]),
     (unifier, symbols, predicates): (&mut Unifier, &Symbols, &mut Predicates),
 ) -> Result<(), Diagnostic> {
-    if model.domain_device().is_none() {
-        return Ok(());
-    }
     let order = |(index, ordering): (usize, &Ordering)| Order {
         before: Side::Others(ordering.before, None),
         after: Side::Others(ordering.after, None),

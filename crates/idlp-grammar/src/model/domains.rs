@@ -65,6 +65,12 @@ pub struct FixedPosition {
 }
 
 impl Rule {
+    pub(crate) fn domain_device(&self) -> Option<(&'static str, Span)> {
+        let liberated = self.daughters.iter().find(|daughter| daughter.placement.is_liberated);
+        (liberated.map(|daughter| ("a liberated daughter (`~`)", daughter.span)))
+            .or(self.comparisons.first().map(|first| ("a comparison after `where`", first.span)))
+    }
+
     /// Drops each comparison that has lost a daughter, and each number that is no longer used.
     pub fn drop_idle_comparisons(&mut self) {
         let Self { daughters, comparisons, .. } = self;
@@ -81,13 +87,13 @@ impl Rule {
 impl Grammar {
     /// The name and the place of a device of word-order domains, if the grammar uses any.
     pub fn domain_device(&self) -> Option<(&'static str, Span)> {
-        let mut daughters = self.rules.iter().flat_map(|rule| &rule.daughters);
-        let liberated = daughters.find(|daughter| daughter.placement.is_liberated);
-        let comparison = self.rules.iter().find_map(|rule| rule.comparisons.first());
+        self.rules.iter().find_map(Rule::domain_device).or_else(|| self.domain_statement())
+    }
+
+    /// The same among its LP statements.
+    pub(crate) fn domain_statement(&self) -> Option<(&'static str, Span)> {
         let immediate = self.precedences.iter().find(|lp| lp.is_immediate);
-        (liberated.map(|daughter| ("a liberated daughter (`~`)", daughter.span)))
-            .or(comparison.map(|comparison| ("a comparison after `where`", comparison.span)))
-            .or(immediate.map(|lp| ("immediate precedence (`<<`)", lp.span)))
+        (immediate.map(|lp| ("immediate precedence (`<<`)", lp.span)))
             .or(self.fixed_positions.first().map(|lp| ("a fixed position (`at`)", lp.span)))
     }
 

@@ -5,3 +5,4 @@ mod idlp;
 mod limits;
 mod nltk;
 mod show;
+mod tables;

@@ -101,7 +101,7 @@ impl Reader<'_> {
             let is_witnessed = |literal: &_| {
                 Some(witnesses.iter().any(|(l, child)| l == literal && child.is_some()))
             };
-            if condition.formula.evaluate(&is_witnessed) != Some(false) {
+            if condition.formula.evaluate(is_witnessed) != Some(false) {
                 continue;
             }
             witnesses.sort_by_key(|(_, witness)| witness.is_none());

@@ -138,7 +138,7 @@ fn accepts(tables: &Tables, rule: &Rule, dotted: &DottedRule) -> Allowed {
     };
     let mut allowed = Ok(true);
     for condition in &rule.conditions {
-        match condition.formula.evaluate(&value) {
+        match condition.formula.evaluate(value) {
             Some(true) => {}
             Some(false) => return Ok(false),
             None => allowed = Err(condition.span),
