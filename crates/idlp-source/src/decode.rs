@@ -118,6 +118,13 @@ impl Encoding {
         Some((end, !bytes[end..].starts_with(self.line_feed())))
     }
 
+    /// The length of some whole lines at the start. Most such blocks need no decoding.
+    fn block_length(self, bytes: &[u8]) -> usize {
+        const LEAST: usize = 16 << 10;
+        let rest = bytes.get(LEAST..).filter(|_| self == Self::Utf8);
+        rest.and_then(|rest| memchr::memchr(b'\n', rest)).map_or(bytes.len(), |at| LEAST + at + 1)
+    }
+
     /// The lines from `start` on, without their ends. The last has no end, and may be empty.
     fn lines(self, bytes: &[u8], start: usize) -> impl Iterator<Item = Range<usize>> {
         let mut next = Some(start);
@@ -167,25 +174,38 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
         return Err(DecodeError::TooLarge);
     }
     let (encoding, mark) = Encoding::detect(bytes)?;
-    let mut text = String::with_capacity(bytes.len() + 64);
-    let mut legacy_lines = Vec::new();
-    for (index, range) in encoding.lines(bytes, mark).enumerate() {
-        if range.len() > limits::FILE_LINE_LENGTH {
-            return Err(DecodeError::LongLine(index + 1));
+    let text = String::with_capacity(bytes.len() + 64);
+    let mut decoded = Decoded { text, encoding, legacy_lines: Vec::new() };
+    let (mut rest, mut line) = (&bytes[mark..], 1);
+    while !rest.is_empty() {
+        let block = rest.split_off(..encoding.block_length(rest)).unwrap_or_default();
+        let is_plain = encoding == Encoding::Utf8
+            && block.len() <= limits::FILE_LINE_LENGTH
+            && memchr::memchr2(b'\r', 0, block).is_none();
+        if is_plain && let Ok(text) = str::from_utf8(block) {
+            decoded.text.push_str(text);
+            line += memchr::memchr_iter(b'\n', block).count();
+            continue;
         }
-        // Without a mark, UTF-16 was only a guess from NUL bytes.
-        let (line, legacy) = encoding
-            .decode_line(&bytes[range])
-            .map_err(|error| if mark == 0 { DecodeError::Binary } else { error })?;
-        if index > 0 {
-            text.push('\n');
-        }
-        text.push_str(&line);
-        if legacy {
-            legacy_lines.push(index + 1);
+        for (index, range) in encoding.lines(block, 0).enumerate() {
+            if index > 0 {
+                decoded.text.push('\n');
+                line += 1;
+            }
+            if range.len() > limits::FILE_LINE_LENGTH {
+                return Err(DecodeError::LongLine(line));
+            }
+            // Without a mark, UTF-16 was only a guess from NUL bytes.
+            let (text, is_legacy) = encoding
+                .decode_line(&block[range])
+                .map_err(|error| if mark == 0 { DecodeError::Binary } else { error })?;
+            decoded.text.push_str(&text);
+            if is_legacy {
+                decoded.legacy_lines.push(line);
+            }
         }
     }
-    Ok(Decoded { text, encoding, legacy_lines })
+    Ok(decoded)
 }
 
 /// The bytes of a file, with new text for some ranges of its [decoded](decode) text. The ranges are

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use idlp_fs::{Kind, Vocabulary};
 use idlp_grammar::builder::{Builder, Variables};
-use idlp_grammar::model::{Content, Daughter, Description, Grammar, Identity, Occurrence, Rule};
+use idlp_grammar::model::{Content, Daughter, Description, Grammar, Identity, Rule};
 use idlp_source::text::{is_blank, is_word, nfc, split_blanks};
 use idlp_source::{
     Alphabet, Cursor, Diagnostic, Parsed, Sources, Span, fail, span, suggest, with_suggestion,
@@ -25,6 +25,9 @@ use crate::{Notation, Reading};
 
 static CFG_NAME: Alphabet = Alphabet::new(b"/^<>-$", is_word);
 
+/// Rules are large, so room is made beforehand for one a line, up to this many.
+const RESERVED_RULES: usize = 1 << 16;
+
 /// Reads a grammar in `notation`, which is one of NLTK's three.
 pub fn read_nltk(notation: Notation, name: &Path, bytes: &[u8], start: Option<&str>) -> Reading {
     read_with(name, bytes, start, without_comment, |reading, start| read(reading, notation, start))
@@ -37,6 +40,7 @@ fn without_comment(line: &str) -> &str {
 /// Reads file 0, and then the file `start` as the start category.
 fn read(reading: &mut Reading, notation: Notation, start: Option<u32>) {
     let printed = PrintedGrammar::new(reading.sources.file_text(0));
+    let lines = memchr::memchr_iter(b'\n', reading.sources.file_text(0).as_bytes()).count();
     let read_as = |notation, uses_slash| {
         let mut reader = Reader {
             notation,
@@ -48,7 +52,8 @@ fn read(reading: &mut Reading, notation: Notation, start: Option<u32>) {
             variables: Variables::default(),
             structures: Structures::default(),
             vocabulary: Vocabulary::default(),
-            rules: Vec::new(),
+            rules: Vec::with_capacity(lines.min(RESERVED_RULES)),
+            daughters: Vec::new(),
             start: None,
             diagnostics: Vec::new(),
         };
@@ -94,6 +99,8 @@ struct Reader<'a> {
     structures: Structures<'a>,
     vocabulary: Vocabulary,
     rules: Vec<Rule>,
+    /// Of the rule in hand. It gets a copy without spare room.
+    daughters: Vec<Daughter>,
     start: Option<Description>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -182,7 +189,8 @@ impl<'a> Reader<'a> {
         self.arrow(start)?;
         let of_mother = self.variables.clone();
         let mut end = self.scanner.at;
-        let (mut daughters, mut probability) = (Vec::new(), None);
+        let mut probability = None;
+        self.daughters.clear();
         let unstated = if self.notation == Notation::Pcfg { Some(0.0) } else { None };
         loop {
             self.scanner.skip_blanks();
@@ -193,12 +201,12 @@ impl<'a> Reader<'a> {
                 continue;
             }
             if !matches!(next, None | Some(b'|')) {
-                self.daughter(&mut daughters)?;
+                self.daughter()?;
                 end = self.scanner.at;
                 continue;
             }
             let rule = Rule {
-                daughters: std::mem::take(&mut daughters),
+                daughters: self.daughters.split_off(0),
                 ordered: true,
                 probability: probability.take().or(unstated),
                 variables: std::mem::take(&mut self.variables.names),
@@ -237,34 +245,27 @@ impl<'a> Reader<'a> {
     }
 
     /// A word with blanks in it gives a daughter for each token.
-    fn daughter(&mut self, daughters: &mut Vec<Daughter>) -> Parsed<()> {
+    fn daughter(&mut self) -> Parsed<()> {
         let start = self.scanner.at;
-        let daughter = |content, span| Daughter {
-            content,
-            occurrence: Occurrence::Once,
-            head: false,
-            placement: Default::default(),
-            span,
-        };
         let is_literal = self.printed.has_heading && self.scanner.at_string();
         if !(is_literal || self.scanner.at_quote()) || self.treebank_name().is_some() {
             let category = Content::Category(self.category()?);
-            daughters.push(daughter(category, self.scanner.since(start)));
+            self.daughters.push(Daughter::plain(category, self.scanner.since(start)));
             return Ok(());
         }
         let text = if is_literal { self.literal()? } else { self.scanner.quoted(false)?.into() };
-        let (text, span, before) = (nfc(&text), self.scanner.since(start), daughters.len());
+        let (text, span, before) = (nfc(&text), self.scanner.since(start), self.daughters.len());
         for token in split_blanks(&text) {
             self.builder.charge(size_of::<Daughter>(), span)?;
             let word = self.vocabulary.intern_type(Kind::String, token);
-            daughters.push(daughter(Content::Word(word), span));
+            self.daughters.push(Daughter::plain(Content::Word(word), span));
         }
-        if daughters.len() == before {
+        if self.daughters.len() == before {
             let what = if text.is_empty() { "a word of length zero" } else { "a blank word" };
             let warning = Diagnostic::warning(span, format!("no token can match {what}"));
             self.diagnostics.push(warning.help("for an empty rule, write nothing here"));
             let word = self.vocabulary.intern_type(Kind::String, &text);
-            daughters.push(daughter(Content::Unmatchable(word), span));
+            self.daughters.push(Daughter::plain(Content::Unmatchable(word), span));
         }
         Ok(())
     }

@@ -41,19 +41,25 @@ fn is_treebank_name(token: &str) -> bool {
 
 impl<'a> PrintedGrammar<'a> {
     pub fn new(text: &'a str) -> Self {
-        let mut printed = Self { has_binarised_names: text.contains("|<"), ..Self::default() };
-        let mut last_mother = "";
-        for line in text.lines().map(|line| line.trim_matches(is_blank)) {
-            printed.has_heading |= after_heading(line).is_some();
+        let has_binarised_names = memchr::memmem::find(text.as_bytes(), b"|<").is_some();
+        let mut printed = Self { has_binarised_names, ..Self::default() };
+        let (mut start, mut last_mother) = (0, "");
+        for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
+            let line = &text[std::mem::replace(&mut start, end + 1)..end];
             // The rules of one category mostly stand together.
             if line.strip_prefix(last_mother).is_some_and(|rest| rest.starts_with(" ->")) {
                 continue;
             }
+            let mut cursor = Cursor { file: 0, text: line, at: 0 };
+            let name = cursor.take_name(&CFG_NAME);
+            if name.starts_with(is_word) && cursor.sees(" ->") {
+                last_mother = name;
+                continue;
+            }
+            let line = line.trim_matches(is_blank);
+            printed.has_heading |= after_heading(line).is_some();
             let mut tokens = split_blanks(line);
             let (Some(mother), Some("->")) = (tokens.next(), tokens.next()) else { continue };
-            if mother != "#" {
-                last_mother = mother;
-            }
             if is_treebank_name(mother) && (mother != "#" || tokens.next() == Some("'#'")) {
                 printed.treebank_names.insert(mother);
             }

@@ -69,7 +69,11 @@ impl<'a> Scanner<'a> {
     fn feature_name(&mut self) -> &'a str {
         let start = self.at;
         self.take_name(&FEATURE);
-        self.take_while(|c| !is_blank(c) && !c.is_control() && !"()<>\"'-=[],\\‘’“”".contains(c));
+        if self.byte().is_some_and(|byte| !byte.is_ascii()) {
+            self.take_while(|c| {
+                !is_blank(c) && !c.is_control() && !"()<>\"'-=[],\\‘’“”".contains(c)
+            });
+        }
         &self.text[start..self.at]
     }
 

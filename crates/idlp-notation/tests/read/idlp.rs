@@ -179,7 +179,7 @@ fn an_undeclared_value_is_reported_once_with_what_its_feature_allows() {
         &[
             "1:10 undeclared type `trans` (in 2 places) (`SUBCAT` allows `subcat`, `intr`, `tr`, `ditr`)",
             "1:47 undeclared type `intt` (did you mean `intr`? `SUBCAT` allows",
-            "1:57 undeclared type `yes` (`AUX` allows `bool`, `+`, `-`)",
+            "1:57 undeclared type `yes` (`AUX` allows `bool`, `+`, `-`; to keep this spelling, add `alias yes = +`)",
         ],
     );
 }
