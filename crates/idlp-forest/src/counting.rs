@@ -70,7 +70,8 @@ impl Counts {
                     path.pop();
                     continue;
                 };
-                match step.children().find(|&child| counts.is_unvisited(child)) {
+                let unvisited = |child: Option<NodeId>| child.filter(|&id| counts.is_unvisited(id));
+                match unvisited(step.left).or(unvisited(step.right)) {
                     Some(child) => {
                         counts.slots[child.index()] = Slot::Infinite;
                         path.push((child, graph.steps_of(child)));
@@ -88,6 +89,10 @@ impl Counts {
 
     /// Sums a node whose children have all been visited. It stays infinite if one of them is.
     fn finish(&mut self, node: NodeId, steps: &[Step], sum: &mut Vec<u64>) {
+        if let Some(count @ 1..) = self.small_sum(steps) {
+            self.slots[node.index()] = Slot::Finite { start: self.limbs.len(), len: 1 };
+            return self.limbs.push(count);
+        }
         sum.clear();
         let mut products = 0;
         for step in steps {
@@ -113,6 +118,16 @@ impl Counts {
         let len = sum.len();
         self.slots[node.index()] = Slot::Finite { start: self.limbs.len(), len: len as u32 };
         self.limbs.extend_from_slice(sum);
+    }
+
+    /// The count of a node if it fits one limb, as most do.
+    fn small_sum(&self, steps: &[Step]) -> Option<u64> {
+        steps.iter().try_fold(0_u64, |sum, step| {
+            let (&[left], &[right]) = (self.factor(step.left)?, self.factor(step.right)?) else {
+                return None;
+            };
+            sum.checked_add(left.checked_mul(right)?)
+        })
     }
 
     /// The limbs of a child's count: one for an absent child, `None` for infinity.

@@ -51,19 +51,22 @@ impl Graph {
         steps: impl Fn(NodeId) -> I,
         key: impl Fn(NodeId) -> u64,
     ) -> Self {
-        let mut ids = Renumbering { seen: vec![0; size], origins: Vec::new() };
+        // Growing from nothing would take longer than copying a small forest does.
+        let room = size.min(1024);
+        let mut ids = Renumbering { seen: vec![0; size], origins: Vec::with_capacity(room) };
         for &goal in goals {
             ids.id(goal);
         }
         let roots = (0..ids.origins.len() as u32).map(NodeId).collect();
-        let (mut copied, mut starts, mut keys) = (Vec::new(), vec![0], Vec::new());
+        let (mut copied, mut starts, mut keys) =
+            (Vec::with_capacity(room), Vec::with_capacity(room + 1), Vec::with_capacity(room));
+        starts.push(0);
         while let Some(&source) = ids.origins.get(keys.len()) {
             keys.push(key(source));
-            copied.extend(steps(source).map(|step| Step {
-                label: step.label,
-                left: step.left.map(|child| ids.id(child)),
-                right: step.right.map(|child| ids.id(child)),
-            }));
+            for Step { label, left, right } in steps(source) {
+                let (left, right) = (left.map(|id| ids.id(id)), right.map(|id| ids.id(id)));
+                copied.push(Step { label, left, right });
+            }
             starts.push(copied.len());
         }
         Self { roots, keys, steps: copied, origins: ids.origins, starts }

@@ -15,7 +15,8 @@ use crate::{boxes, outline, top_down};
 pub fn count(out: &mut dyn Write, count: &str, sentence: &str) -> io::Result<()> {
     write!(out, "{count} :")?;
     for word in sentence.split_whitespace() {
-        write!(out, " {}", printable(word))?;
+        out.write_all(b" ")?;
+        out.write_all(printable(word).as_bytes())?;
     }
     writeln!(out)
 }
