@@ -374,7 +374,8 @@ impl Grammar {
             for token in self.0.engine.vocabulary() {
                 folded.entry(token.to_lowercase()).or_insert_with(|| token.to_owned());
             }
-            for token in self.0.engine.vocabulary() {
+            let has_loose_forms = |token: &&str| !token.is_ascii() || token.contains('I');
+            for token in self.0.engine.vocabulary().filter(has_loose_forms) {
                 for form in idlp_source::loose_forms(token) {
                     folded.entry(form).or_insert_with(|| token.to_owned());
                 }

@@ -17,6 +17,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 pub use self::input::{Input, Line};
 use self::whole_lines::WholeLines;
+use super::memory;
 use super::report::{Failure, Message};
 
 /// How many items the workers may be ahead of a slow one.
@@ -79,7 +80,8 @@ fn spawn<T: Send + 'static, R: Send + 'static>(
     work: impl Fn(T, &mut dyn Write) -> Result<R, Failure> + Send + Sync + 'static,
 ) -> Result<Receiver<Receiver<Piece<R>>>, Failure> {
     let no_thread = |cause: String| Failure::Other(format!("cannot start a thread: {cause}"));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    let pool = pool.start_handler(|_| memory::prepare_heap()).build();
     let pool = pool.map_err(|error| no_thread(error.to_string()))?;
     let (queue, queued) = sync_channel(WINDOW);
     let work = Arc::new(work);

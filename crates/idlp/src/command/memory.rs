@@ -1,6 +1,7 @@
 //! Living within the memory that the process may have, as under `ulimit -v` or in a container.
 
 mod cgroup;
+mod huge_pages;
 #[cfg(test)]
 mod tests;
 
@@ -33,6 +34,13 @@ pub fn heed_container(root: &Path) {
     if let Some(room) = cgroup::room(root) {
         // The container also counts page tables, the main stack and the code.
         system::lower_data_bound((room - room / 64).saturating_sub(RESERVE).max(RESERVE));
+    }
+}
+
+/// Makes this thread's allocations faster, unless the room that it reserves may be missed.
+pub fn prepare_heap() {
+    if available().is_none_or(|bytes| bytes >= USUAL) && !has_address_bound() {
+        huge_pages::advise();
     }
 }
 

@@ -99,6 +99,7 @@ pub fn main(words: &[OsString]) -> u8 {
     let cli = arguments(words);
     report::set_quiet(cli.quiet);
     memory::heed_container("/".as_ref());
+    memory::prepare_heap();
     let result = match cli.command {
         Command::Parse(args) => parse::run(*args),
         Command::Test(args) => test::run(&args),
