@@ -10,22 +10,14 @@ use crate::{Count, NodeId, Step};
 /// From this many limbs in both factors, num-bigint's multiplication beats the schoolbook's.
 const LONG: usize = 64;
 
-/// Bounds on counting. A few dozen rules can square a count as many times.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
-    /// In one count.
-    limbs: usize,
-    /// In all counts together.
-    all_limbs: usize,
-    /// Products of two limbs, where both factors are long.
-    products: u64,
-}
+// Bounds on counting. A few dozen rules can square a count as many times.
 
-impl Budget {
-    /// 5,200 limbs hold any number of 100,000 digits.
-    pub const USUAL: Self = Self { limbs: 5200, all_limbs: 1 << 25, products: 1 << 33 };
-    pub const NONE: Self = Self { limbs: usize::MAX, all_limbs: usize::MAX, products: u64::MAX };
-}
+/// In one count. They hold any number of 100,000 digits.
+pub(crate) const MAX_LIMBS: usize = 5200;
+/// In all counts together.
+const MAX_ALL_LIMBS: usize = 1 << 25;
+/// Products of two limbs, where both factors are long.
+const MAX_PRODUCTS: u64 = 1 << 33;
 
 #[derive(Clone, Copy, Debug)]
 enum Slot {
@@ -43,17 +35,17 @@ pub(crate) struct Counts {
     slots: Vec<Slot>,
     /// Least significant first, with no leading zeros.
     limbs: Vec<u64>,
-    budget: Budget,
-    /// The budget ran out. From then on counts stop at `u64::MAX`, so they are only lower bounds.
+    products_left: u64,
+    /// A bound was met. From then on counts stop at `u64::MAX`, so they are only lower bounds.
     pub is_capped: bool,
 }
 
 impl Counts {
-    pub fn of(graph: &Graph, budget: Budget) -> Counts {
+    pub fn of(graph: &Graph) -> Counts {
         let mut counts = Counts {
             slots: vec![Slot::Unvisited; graph.len()],
             limbs: Vec::with_capacity(graph.len()),
-            budget,
+            products_left: MAX_PRODUCTS,
             is_capped: false,
         };
         let mut path = Vec::new();
@@ -104,16 +96,16 @@ impl Counts {
             if left.len().min(right.len()) >= LONG {
                 products += left.len() as u64 * right.len() as u64;
             }
-            if self.is_capped || products > self.budget.products {
+            if self.is_capped || products > self.products_left {
                 (left, right) = (capped(left), capped(right));
             }
             add_product(sum, left, right);
         }
         sum.truncate(sum.iter().rposition(|&limb| limb != 0).map_or(0, |last| last + 1));
-        self.is_capped |= products > self.budget.products
-            || sum.len() > self.budget.limbs
-            || self.limbs.len() > self.budget.all_limbs;
-        self.budget.products = self.budget.products.saturating_sub(products);
+        self.is_capped |= products > self.products_left
+            || sum.len() > MAX_LIMBS
+            || self.limbs.len() > MAX_ALL_LIMBS;
+        self.products_left = self.products_left.saturating_sub(products);
         let sum = if self.is_capped { capped(sum) } else { sum };
         let len = sum.len();
         self.slots[node.index()] = Slot::Finite { start: self.limbs.len(), len: len as u32 };

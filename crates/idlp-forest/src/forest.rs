@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::canonical::Canonical;
-use crate::counting::{Budget, Counts};
+use crate::counting::Counts;
 use crate::graph::Graph;
 use crate::{Count, NodeId, Step};
 
@@ -28,18 +28,8 @@ impl Forest {
         steps: impl Fn(NodeId) -> I,
         key: impl Fn(NodeId) -> u64,
     ) -> Forest {
-        Forest::extract_within(Budget::USUAL, goals, size, steps, key)
-    }
-
-    pub(crate) fn extract_within<I: Iterator<Item = Step>>(
-        budget: Budget,
-        goals: &[NodeId],
-        size: usize,
-        steps: impl Fn(NodeId) -> I,
-        key: impl Fn(NodeId) -> u64,
-    ) -> Forest {
         let graph = Graph::extract(goals, size, steps, key);
-        let counts = Counts::of(&graph, budget);
+        let counts = Counts::of(&graph);
         let count = counts.sum(&graph.roots);
         Forest { graph, counts, count, canonical: OnceLock::new() }
     }
@@ -79,6 +69,7 @@ impl Forest {
     }
 
     /// Whether the counts are exact. If not, they grew too large, and are only lower bounds.
+    /// That can befall a part of a forest that is counted, if the whole is infinite.
     pub fn is_counted(&self) -> bool {
         !self.counts.is_capped
     }

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use crate::canonical::Uses;
-use crate::counting::Budget;
 use crate::{Forest, Label, NodeId, Step};
 
 impl Forest {
@@ -67,8 +66,7 @@ impl Forest {
         whole: impl Fn(NodeId) -> NodeId,
     ) -> Forest {
         let key = |part| self.graph.keys[whole(part).index()];
-        // No budget is needed: no count here exceeds its count in the whole forest.
-        Forest::extract_within(Budget::NONE, roots, size, steps, key).with_origins(whole)
+        Forest::extract(roots, size, steps, key).with_origins(whole)
     }
 
     pub(crate) fn with_origins(mut self, further: impl Fn(NodeId) -> NodeId) -> Forest {

@@ -29,6 +29,7 @@ pub use equations::Unsolved;
 pub use forest::Forest;
 pub use graph::{Label, NodeId, Step};
 pub use local::LocalTree;
+pub use narrow::Uncounted;
 pub use nth::{Application, Derivation, TooLarge};
 pub use semiring::{Boolean, Log, Semiring, Viterbi};
 

@@ -5,7 +5,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::counting::Budget;
 use crate::{Forest, Label, NodeId, Spend, Step};
 
 /// Roughly the bytes that a step takes while a forest is split.
@@ -93,7 +92,7 @@ impl Forest {
         let whole = |part: NodeId| parts[part.index()].0;
         let steps = |part: NodeId| ways[part.index()].iter().copied();
         let key = |part| uniform.graph.keys[whole(part).index()];
-        let forest = Forest::extract_within(Budget::NONE, &roots, parts.len(), steps, key);
+        let forest = Forest::extract(&roots, parts.len(), steps, key);
 
         let symbol_of = |node| symbols[whole(forest.origin(node)).index()];
         let weights = forest.step_weights(|node, step| {

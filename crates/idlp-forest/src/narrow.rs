@@ -5,8 +5,16 @@
 use num_bigint::BigUint;
 
 use crate::canonical::Uses;
+use crate::counting::MAX_LIMBS;
 use crate::graph::Graph;
 use crate::{Count, Forest, Label, NodeId, Step};
+
+/// Why marks were not counted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Uncounted {
+    Stopped,
+    TooMany,
+}
 
 impl Forest {
     /// The trees that have every mark of `accepted` and none of `rejected`. In the result, the
@@ -34,16 +42,15 @@ impl Forest {
         self.select(is_dropped, false)
     }
 
-    /// For each mark below `marks`, the number of trees that have it. It is `None` if `must_stop`
-    /// said so.
+    /// For each mark below `marks`, the number of trees that have it.
     pub fn count_marks(
         &self,
         mark: impl Fn(NodeId, Label) -> Option<usize>,
         marks: usize,
         must_stop: impl Fn() -> bool,
-    ) -> Option<Vec<Count>> {
+    ) -> Result<Vec<Count>, Uncounted> {
         let graph = &self.graph;
-        let (order, contexts) = self.contexts();
+        let (order, contexts) = self.contexts()?;
         let step_marks: Vec<_> = owned_steps(graph).map(|(n, step)| mark(n, step.label)).collect();
         let mut uses = vec![Some(BigUint::ZERO); marks];
         for ((node, step), mark) in owned_steps(graph).zip(&step_marks) {
@@ -61,7 +68,7 @@ impl Forest {
             });
             for (bit, uses) in uses.iter().enumerate() {
                 if must_stop() {
-                    return None;
+                    return Err(Uncounted::Stopped);
                 }
                 counts.push(match uses {
                     // A tree is finite, so infinitely many uses take infinitely many trees.
@@ -70,12 +77,16 @@ impl Forest {
                     Some(_) => {
                         let is_marked =
                             |node, step: &Step| mark(node, step.label) == Some(first + bit);
-                        self.select(is_marked, true).count().clone()
+                        let marked = self.select(is_marked, true);
+                        if !marked.is_counted() {
+                            return Err(Uncounted::TooMany);
+                        }
+                        marked.count().clone()
                     }
                 });
             }
         }
-        Some(counts)
+        Ok(counts)
     }
 
     /// The trees with a marked step, or those with none. Node `n` is split into `2n`, for its trees
@@ -121,7 +132,7 @@ impl Forest {
 
     /// The nodes, parents first as far as cycles allow, and for each node the number of trees with
     /// a hole that it fits (`None` for infinity).
-    fn contexts(&self) -> (Vec<NodeId>, Vec<Option<BigUint>>) {
+    fn contexts(&self) -> Result<(Vec<NodeId>, Vec<Option<BigUint>>), Uncounted> {
         let graph = &self.graph;
         let mut waiting = vec![0_usize; graph.len()];
         for child in graph.steps.iter().flat_map(Step::children) {
@@ -139,6 +150,10 @@ impl Forest {
                 for (child, sister) in [(step.left, step.right), (step.right, step.left)] {
                     let Some(child) = child else { continue };
                     let more = self.times(&contexts[node.index()], sister);
+                    // Above a cycle no finite count bounds it.
+                    if more.as_ref().is_some_and(|more| more.iter_u64_digits().len() > MAX_LIMBS) {
+                        return Err(Uncounted::TooMany);
+                    }
                     add(&mut contexts[child.index()], more);
                     waiting[child.index()] -= 1;
                     if waiting[child.index()] == 0 {
@@ -152,7 +167,7 @@ impl Forest {
             contexts[node.index()] = None;
             order.push(node);
         }
-        (order, contexts)
+        Ok((order, contexts))
     }
 
     fn times(&self, factor: &Option<BigUint>, child: Option<NodeId>) -> Option<BigUint> {

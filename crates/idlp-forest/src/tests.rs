@@ -159,7 +159,7 @@ proptest! {
             let narrowed = forest.narrowed(mark, &[m], &[]);
             prop_assert_eq!(narrowed.count(), count);
         }
-        prop_assert_eq!(forest.count_marks(mark, 4, || true), None);
+        prop_assert_eq!(forest.count_marks(mark, 4, || true), Err(crate::Uncounted::Stopped));
     }
 
     #[test]

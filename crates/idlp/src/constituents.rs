@@ -6,11 +6,10 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use idlp_forest::view::EdgeKind;
-use idlp_forest::{Label, NodeId};
+use idlp_forest::{Label, NodeId, Uncounted};
 use idlp_store::{Exceeded, Meter};
 
-use crate::engine::Parsed;
-use crate::engine::narrowed::Narrowed;
+use crate::engine::{Parsed, Stop};
 use crate::{Count, Error, Forest, Options};
 
 /// A label over a span of tokens.
@@ -48,18 +47,20 @@ impl Forest {
     ///
     /// # Errors
     ///
-    /// The options' time ran out or their flag was set; or the forest was made by a strategy.
+    /// The options' time ran out or their flag was set; a count is too large; or the forest was made by a strategy.
     pub fn constituents(&self, options: &Options) -> Result<Vec<(Constituent, Count)>, Error> {
         let (limits, started) = (&options.limits, Instant::now());
         let is_cancelled = || limits.cancel.as_ref().is_some_and(|c| c.load(Ordering::Relaxed));
         let must_stop = || is_cancelled() || started.elapsed() > limits.time;
         let marks = Marks::of(self.parsed())?;
         let mark = |node, label| marks.at(node, label);
-        let Some(counts) = marks.forest.count_marks(mark, marks.numbers.len(), must_stop) else {
-            let why =
-                if is_cancelled() { Exceeded::Cancelled } else { Exceeded::Time(limits.time) };
-            return Err(self.limit(why.into()));
+        let stop = |why| match why {
+            Uncounted::TooMany => Stop::too_many_parses(),
+            Uncounted::Stopped if is_cancelled() => Exceeded::Cancelled.into(),
+            Uncounted::Stopped => Exceeded::Time(limits.time).into(),
         };
+        let counts = marks.forest.count_marks(mark, marks.numbers.len(), must_stop);
+        let counts = counts.map_err(|why| self.limit(stop(why)))?;
         let all = marks.numbers.into_iter().map(|(each, at)| (each, Count(counts[at].clone())));
         let mut all: Vec<_> = all.collect();
         all.sort_by(|(a, _), (b, _)| {
@@ -96,11 +97,12 @@ impl Forest {
     }
 
     /// The parses that have every accepted constituent and no rejected one, as a forest with an
-    /// order of its own. No tree is built, so the forest may be of any size, or infinite.
+    /// order of its own. If the best came first, they still do; draws become a list again.
+    /// No tree is built, so the forest may be of any size, or infinite.
     ///
     /// # Errors
     ///
-    /// The forest was made by a strategy.
+    /// The forest was made by a strategy, or what is left has too many parses to count.
     pub fn narrowed(
         &self,
         accepted: &[Constituent],
@@ -115,7 +117,8 @@ impl Forest {
         let [accepted, rejected] =
             [accepted, rejected].map(|those| those.iter().map(number).collect::<Vec<_>>());
         let packed = marks.forest.narrowed(|n, label| marks.at(n, label), &accepted, &rejected);
-        Ok(self.part(|whole| Narrowed::new(whole, packed)))
+        let part = self.part(packed)?;
+        if self.is_ranked() { part.by_probability() } else { Ok(part) }
     }
 }
 
@@ -257,6 +260,45 @@ mod tests {
         assert_eq!(listed(&forest.narrowed(&[], &a).unwrap())[0].to_string(), "(S (B a))");
         assert_eq!(forest.narrowed(&a, &absent).unwrap().count(), Count::INFINITE);
         assert_eq!(forest.narrowed(&absent, &[]).unwrap().count(), 0);
+    }
+
+    /// Each level squares the count of the one below.
+    fn squares(top: &str, levels: usize, bottom: &str) -> Grammar {
+        let rules = (0..levels).map(|at| format!("E{at} -> E{0} E{0}\n", at + 1));
+        let text = format!("{top}\n{}E{levels} -> {bottom}\nA ->\nB ->", rules.collect::<String>());
+        Grammar::from_text(&text, Notation::Cfg).unwrap()
+    }
+
+    #[test]
+    fn a_finite_part_of_an_infinite_forest_may_be_too_large_to_count() {
+        let forest = squares("S -> E0 'a'\nC -> C |", 40, "A | B | C").parse("a").unwrap();
+        assert_eq!(forest.count(), Count::INFINITE);
+        let cycle = |step: crate::Step| step.key().as_deref() == Some("C -> C");
+        let weighted = forest.graph().weighted(|step| if cycle(step) { -99.0 } else { 0.0 });
+        let narrowed = forest.narrowed(&[], &[Constituent::new("C", 0..0)]);
+        let bracketed = squares("S -> E0 'a'\nC -> C |", 40, "A | B | C")
+            .parse_input(&crate::Input::pattern("[C] a"), &Options::new());
+        let above_a_cycle = squares("S -> E0 T\nT -> E0 C\nC -> C | 'a'", 18, "A | B").parse("a");
+        for error in [
+            narrowed.unwrap_err(),
+            weighted.unwrap().pruned(0.5).unwrap_err(),
+            bracketed.unwrap_err(),
+            above_a_cycle.unwrap().constituents(&Options::new()).unwrap_err(),
+        ] {
+            assert_eq!(error.kind(), ErrorKind::Limit);
+            assert!(error.to_string().contains("too many parses to count"));
+        }
+        assert_eq!(forest.discriminants(&Options::new()).unwrap().len(), 3);
+    }
+
+    #[test]
+    fn narrowing_keeps_the_best_first() {
+        let grammar = "S -> A [0.1] | B [0.2] | C [0.3] | D [0.4]
+                       A -> 'a' [1]\nB -> 'a' [1]\nC -> 'a' [1]\nD -> 'a' [1]";
+        let ranked = parse(Notation::Pcfg, grammar, "a").by_probability().unwrap();
+        let trees = listed(&ranked.narrowed(&[], &[Constituent::new("C", 0..1)]).unwrap());
+        let trees: Vec<_> = trees.iter().map(Tree::to_string).collect();
+        assert_eq!(trees, ["(S (D a))", "(S (B a))", "(S (A a))"]);
     }
 
     #[test]

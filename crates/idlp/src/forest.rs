@@ -9,6 +9,7 @@ use idlp_grammar::Tables;
 use idlp_store::{Exceeded, Limits, Meter};
 use num_bigint::BigUint;
 
+use crate::engine::narrowed::Narrowed;
 use crate::engine::{Parsed, Stop, Unfinished};
 use crate::labels::Conventions;
 use crate::limit::Sentence;
@@ -100,12 +101,26 @@ impl Forest {
         self.variant(self.0.parsed.clone(), Indexing::Sampled(distribution, seed))
     }
 
-    /// Some of its parses, which `part` picks from all of them.
-    pub(crate) fn part<P: Parsed + 'static>(
-        &self,
-        part: impl FnOnce(Arc<dyn Parsed>) -> P,
-    ) -> Self {
-        self.variant(Arc::new(part(self.0.parsed.clone())), Indexing::Canonical)
+    pub(crate) fn is_ranked(&self) -> bool {
+        matches!(self.0.indexing, Indexing::Ranked(_))
+    }
+
+    /// Some of its parses. The origins of the nodes of `packed` are nodes of this forest.
+    pub(crate) fn part(&self, packed: idlp_forest::Forest) -> Result<Self, Error> {
+        // An infinite forest may have a finite part that is too large to count.
+        if !packed.is_counted() {
+            return Err(self.limit(Stop::too_many_parses()));
+        }
+        let part = Narrowed::new(self.0.parsed.clone(), packed);
+        Ok(self.variant(Arc::new(part), Indexing::Canonical))
+    }
+
+    /// With these logarithms, by the numbers of the packed steps, in place of its weights.
+    pub(crate) fn rescored(&self, scores: &[f64]) -> Self {
+        let steps = self.packed().all_steps().map(|(node, step)| (node, *step));
+        let scores = Some(steps.zip(scores.iter().copied()).collect());
+        let rescored = Narrowed { whole: self.0.parsed.clone(), packed: None, scores };
+        self.variant(Arc::new(rescored), Indexing::Canonical)
     }
 
     fn variant(&self, parsed: Arc<dyn Parsed>, indexing: Indexing) -> Self {
@@ -170,10 +185,6 @@ impl Forest {
 
     pub(crate) fn parsed(&self) -> &dyn Parsed {
         &*self.0.parsed
-    }
-
-    pub(crate) fn shared(&self) -> Arc<dyn Parsed> {
-        self.0.parsed.clone()
     }
 
     pub(crate) fn types(&self) -> Option<&Arc<Tables>> {

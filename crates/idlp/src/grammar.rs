@@ -12,7 +12,6 @@ use idlp_source::limits::{LINE_LENGTH, TOKENS};
 use idlp_source::{Knowledge, Sources};
 
 use self::words::Words;
-use crate::engine::narrowed::Narrowed;
 use crate::engine::{Compiled, Engine, Run, Stop, Unfinished};
 use crate::input::{self, Input, Kind};
 use crate::labels::Conventions;
@@ -236,7 +235,7 @@ impl Grammar {
         let forest = self.run_lattice(text, &lattice, &options)?;
         let packed = brackets::select(forest.parsed(), (&pattern, &lattice), &limits)
             .map_err(|exceeded| forest.limit(exceeded.into()))?;
-        Ok(forest.part(|whole| Narrowed::new(whole, packed)))
+        forest.part(packed)
     }
 
     fn run_lattice(
@@ -257,8 +256,7 @@ impl Grammar {
             Sentence { text: text.to_owned(), unknown: unknown.cloned().collect(), tokens };
         match result {
             Ok(parsed) if parsed.packed().is_some_and(|forest| !forest.is_counted()) => {
-                let stop = Stop::because("there are too many parses to count".to_owned());
-                Err(Error::limit(stop, sentence, statistics))
+                Err(Error::limit(Stop::too_many_parses(), sentence, statistics))
             }
             Ok(parsed) => Ok(Forest::new(
                 sentence,

@@ -118,19 +118,18 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// The tree is from another forest. A narrowed or pruned forest is another, and so is one that
-    /// a ranking model has ordered. Any other reordering gives the same forest.
+    /// The tree is neither from this forest nor from one that was made of it, as by reordering,
+    /// narrowing or pruning.
     pub fn steps_of(&self, tree: &Tree) -> Result<Vec<Step<'_>>, Error> {
-        if !std::ptr::eq(tree.forest().packed(), self.packed()) {
-            return Err(Error::invalid("the tree is from another forest"));
-        }
         let derivation = tree.forest().derivation(tree.index())?;
         let derivation = derivation.expect("the forest has given this tree before");
+        let parsed = tree.forest().parsed();
         let step = |used: &Application| {
-            let (taken, mut steps) = (derivation.step(used), self.of_packed(used.node).steps());
-            steps.find(|step| *step.packed() == taken).expect("a step of the node")
+            let (node, taken) = parsed.step_in(self.packed(), used.node, &derivation.step(used))?;
+            self.of_packed(node).steps().find(|step| *step.packed() == taken)
         };
-        Ok(derivation.nodes.iter().map(step).collect())
+        let steps: Option<_> = derivation.nodes.iter().map(step).collect();
+        steps.ok_or_else(|| Error::invalid("the tree is from another forest"))
     }
 
     /// What JSON says of the forest beyond its text.

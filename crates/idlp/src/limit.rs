@@ -42,6 +42,10 @@ impl Stop {
         Self { reason, limit: Some(Limit::Fixed), rule: None }
     }
 
+    pub fn too_many_parses() -> Self {
+        Self::because("there are too many parses to count".to_owned())
+    }
+
     /// Adds to the reason what was being done.
     pub fn during(self, work: &str) -> Self {
         Self { reason: format!("{} in {work}", self.reason), ..self }

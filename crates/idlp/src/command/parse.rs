@@ -197,7 +197,11 @@ impl Task {
         pictures: &mut Option<Document>,
         outcome: &mut Outcome,
     ) -> Result<(), Error> {
-        let forest = match self.parse(sentence) {
+        let narrowed = self.parse(sentence).and_then(|forest| {
+            *outcome = Outcome::parsed(forest.statistics(), forest.unknown_words());
+            self.args.narrowing.narrow(forest, outcome)
+        });
+        let forest = match narrowed {
             Ok(forest) => forest,
             Err(error) => {
                 if self.args.is_bare() {
@@ -206,8 +210,6 @@ impl Task {
                 return self.unfinished(out, pictures, error);
             }
         };
-        *outcome = Outcome::parsed(forest.statistics(), forest.unknown_words());
-        let forest = self.args.narrowing.narrow(forest, outcome)?;
         let show = self.args.show(&forest, outcome);
         // A sentence with no best tree, or none to draw, must not end a batch.
         let (forest, show) = match self.args.reorder(&forest) {

@@ -120,6 +120,11 @@ pub trait Parsed: Send + Sync {
     /// `None` if the engine only recognises.
     fn packed(&self) -> Option<&Forest>;
 
+    /// One of its steps as a step of `forest`, if that is its own or one that it was picked from.
+    fn step_in(&self, forest: &Forest, node: NodeId, step: &Step) -> Option<(NodeId, Step)> {
+        std::ptr::eq(self.packed()?, forest).then_some((node, *step))
+    }
+
     fn has_probabilities(&self) -> bool {
         false
     }

@@ -1,4 +1,4 @@
-//! Some of the parses of a sentence.
+//! Some of the parses of a sentence, perhaps with other weights.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -12,26 +12,30 @@ use crate::View;
 
 pub struct Narrowed {
     pub whole: Arc<dyn Parsed>,
-    /// The origin of each node is a node of the whole.
-    pub packed: Forest,
-    /// What the ranking model adds to each step, once it has been applied.
+    /// The origin of each node is a node of the whole. Without it, this has all of the whole.
+    pub packed: Option<Forest>,
+    /// The logarithm of each step's weight, in place of that in the whole.
     pub scores: Option<HashMap<(NodeId, Step), f64>>,
 }
 
 impl Narrowed {
     pub fn new(whole: Arc<dyn Parsed>, packed: Forest) -> Self {
-        Self { whole, packed, scores: None }
+        Self { whole, packed: Some(packed), scores: None }
+    }
+
+    fn origin(&self, node: NodeId) -> NodeId {
+        self.packed.as_ref().map_or(node, |packed| packed.origin(node))
     }
 
     fn in_whole(&self, mut derivation: Derivation) -> Derivation {
         for application in &mut derivation.nodes {
-            application.node = self.packed.origin(application.node);
+            application.node = self.origin(application.node);
         }
         derivation
     }
 
     fn step_in_whole(&self, step: &Step) -> Step {
-        let origin = |child: Option<NodeId>| child.map(|child| self.packed.origin(child));
+        let origin = |child: Option<NodeId>| child.map(|child| self.origin(child));
         Step { label: step.label, left: origin(step.left), right: origin(step.right) }
     }
 }
@@ -54,7 +58,14 @@ impl Parsed for Narrowed {
     }
 
     fn packed(&self) -> Option<&Forest> {
-        Some(&self.packed)
+        self.packed.as_ref().or_else(|| self.whole.packed())
+    }
+
+    fn step_in(&self, forest: &Forest, node: NodeId, step: &Step) -> Option<(NodeId, Step)> {
+        if self.packed.as_ref().is_some_and(|own| std::ptr::eq(own, forest)) {
+            return Some((node, *step));
+        }
+        self.whole.step_in(forest, self.origin(node), &self.step_in_whole(step))
     }
 
     fn has_probabilities(&self) -> bool {
@@ -62,8 +73,10 @@ impl Parsed for Narrowed {
     }
 
     fn log_probability(&self, node: NodeId, step: &Step) -> f64 {
-        let score = self.scores.as_ref().map_or(0.0, |scores| scores[&(node, *step)]);
-        score + self.whole.log_probability(self.packed.origin(node), &self.step_in_whole(step))
+        match &self.scores {
+            Some(scores) => scores[&(node, *step)],
+            None => self.whole.log_probability(self.origin(node), &self.step_in_whole(step)),
+        }
     }
 
     fn ranking_model(&self) -> Option<&Model> {
@@ -71,7 +84,7 @@ impl Parsed for Narrowed {
     }
 
     fn model_symbol(&self, node: NodeId, label: Label) -> Option<u32> {
-        self.whole.model_symbol(self.packed.origin(node), label)
+        self.whole.model_symbol(self.origin(node), label)
     }
 
     fn signs(&self) -> Option<&idlp_delphin::Grammar> {
@@ -83,23 +96,23 @@ impl Parsed for Narrowed {
     }
 
     fn rule_key(&self, node: NodeId, step: &Step) -> Option<String> {
-        self.whole.rule_key(self.packed.origin(node), &self.step_in_whole(step))
+        self.whole.rule_key(self.origin(node), &self.step_in_whole(step))
     }
 
     fn start_key(&self, root: NodeId) -> Option<String> {
-        self.whole.start_key(self.packed.origin(root))
+        self.whole.start_key(self.origin(root))
     }
 
     fn category(&self, node: NodeId) -> Option<view::Tree> {
-        self.whole.category(self.packed.origin(node))
+        self.whole.category(self.origin(node))
     }
 
     fn spans(&self, node: NodeId) -> Option<Vec<Range<usize>>> {
-        self.whole.spans(self.packed.origin(node))
+        self.whole.spans(self.origin(node))
     }
 
     fn edge(&self, node: NodeId) -> view::Edge {
-        self.whole.edge(self.packed.origin(node))
+        self.whole.edge(self.origin(node))
     }
 
     fn step(&self, label: Label, from: Vec<usize>) -> view::Step {
@@ -111,7 +124,7 @@ impl Parsed for Narrowed {
     }
 
     fn is_active(&self, node: NodeId) -> bool {
-        self.whole.is_active(self.packed.origin(node))
+        self.whole.is_active(self.origin(node))
     }
 
     fn role(&self, completion: Label, step: Label) -> Option<String> {
@@ -119,7 +132,7 @@ impl Parsed for Narrowed {
     }
 
     fn labelled_edge(&self, node: NodeId, label: view::Labelling) -> view::Edge {
-        self.whole.labelled_edge(self.packed.origin(node), label)
+        self.whole.labelled_edge(self.origin(node), label)
     }
 
     fn labelled_chart(&self, label: view::Labelling) -> Vec<view::ChartEntry> {

@@ -67,9 +67,15 @@ impl<'a> GraphNode<'a> {
         self.graph.parsed().spans(self.packed()).unwrap_or_else(|| self.edge().spans())
     }
 
-    /// The word, or the label of a [`Constituent`](crate::Constituent). An active edge has its mother's.
+    /// The word, or the label of a [`Constituent`](crate::Constituent). An active edge is no
+    /// constituent, and has its mother's label with a dot, as in `NP •`.
     pub fn category(self) -> String {
-        self.edge().name
+        let edge = self.edge();
+        match edge.kind {
+            EdgeKind::Word => edge.text,
+            EdgeKind::Active => edge.name + " •",
+            _ => edge.name,
+        }
     }
 
     /// The category as it is built from below. Words, minimalist items and a strategy's nodes have none.
@@ -168,6 +174,7 @@ impl<'a> Step<'a> {
     }
 
     /// The natural logarithm of its weight in the grammar and the input. Without weights it is 0.
+    /// A lattice's arcs count at their words or entries, and its final states at the steps of a root.
     /// A ranking model counts only in the graph of [`by_probability`](crate::Forest::by_probability).
     pub fn log_weight(self) -> f64 {
         self.node.graph.parsed().log_probability(self.node.packed(), self.packed())

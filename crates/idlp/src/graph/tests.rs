@@ -127,6 +127,16 @@ fn check_against_trees(forest: &Forest, scores: &[f64], threshold: f64, is_minim
     kept.sort();
     pruned.sort();
     assert_eq!(pruned, kept);
+    // The forests that scores give keep them, and their trees are still this graph's.
+    for part in [weighted.best().unwrap(), weighted.pruned(threshold).unwrap()] {
+        let mut above = f64::INFINITY;
+        for tree in part.best_trees().unwrap().map(Result::unwrap) {
+            let score = weighted.score(&tree).unwrap();
+            assert_close(tree.log_probability().unwrap(), score);
+            assert!(score <= above + 1e-9);
+            above = score;
+        }
+    }
     assert_eq!(graph.fold(&Boolean, is_likely).unwrap(), !kept.is_empty());
 
     // Five standard deviations.
@@ -266,6 +276,18 @@ fn nodes_have_features_and_strings() {
     let graph = parse(Notation::Mg, lexicon, "who sleeps").graph();
     let moving = graph.nodes().find(|node| node.category() == "v, -wh").unwrap();
     assert_eq!((moving.span(), moving.spans()), (1..2, vec![1..2, 0..1]));
+}
+
+#[test]
+fn a_category_is_a_word_a_label_or_a_label_with_a_dot() {
+    let categories = |forest: Forest| -> HashSet<_> {
+        forest.graph().nodes().map(GraphNode::category).collect()
+    };
+    let plain = categories(parse(Notation::Cfg, "S -> 'a' 'b'", "a b"));
+    assert_eq!(plain, ["a", "b", "S •", "S"].map(str::to_owned).into());
+    let signs = concat!(env!("CARGO_MANIFEST_DIR"), "/../../grammars/english-hpsg");
+    let signs = categories(Grammar::load(signs).unwrap().parse("Kim slept").unwrap());
+    assert!(signs.contains("slept") && signs.contains("specifier-head •"), "{signs:?}");
 }
 
 #[test]

@@ -1,12 +1,11 @@
 //! A graph with a score on each step, and the distribution over trees that follows.
 
 use std::collections::{BTreeMap, HashSet};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use idlp_forest::Distribution;
 
 use super::{Graph, NodeKind, Step};
-use crate::engine::narrowed::Narrowed;
 use crate::{Constituent, Error, Forest, Tree};
 
 /// A [`Graph`] with scores. A tree's score is the sum of its steps' scores, its weight is the
@@ -14,15 +13,18 @@ use crate::{Constituent, Error, Forest, Tree};
 ///
 /// Cycles are summed exactly, within the limits of the parse. What needs probabilities is an error
 /// if the [total](Self::total) is not finite, unless there is no tree at all.
+///
+/// The forests that it gives have these weights in place of the grammar's and the input's.
 #[derive(Clone, Debug)]
 pub struct Weighted {
     graph: Graph,
     distribution: Arc<Distribution>,
+    rescored: OnceLock<Forest>,
 }
 
 impl Graph {
-    /// Scores each step, in the order of their ids. `|step| step.log_weight()` gives the grammar's
-    /// own weights, and `|_| 0.0` makes all trees equally likely.
+    /// Scores each step, in the order of their ids. The scores replace the grammar's weights and a
+    /// lattice's costs: add [`Step::log_weight`] to keep those. `|_| 0.0` makes all trees equally likely.
     ///
     /// # Errors
     ///
@@ -37,7 +39,8 @@ impl Graph {
             .0
             .forest
             .within_limits(|spend| Distribution::new(self.packed(), weights, spend))?;
-        Ok(Weighted { graph: self.clone(), distribution: Arc::new(distribution) })
+        let distribution = Arc::new(distribution);
+        Ok(Weighted { graph: self.clone(), distribution, rescored: OnceLock::new() })
     }
 }
 
@@ -127,7 +130,7 @@ impl Weighted {
         Ok(nats / std::f64::consts::LN_2)
     }
 
-    /// The score of a tree of this forest.
+    /// The score of a tree of this forest, or of one that was [made of it](Graph::steps_of).
     pub fn score(&self, tree: &Tree) -> Result<f64, Error> {
         let weight = |step: Step| {
             let mut numbered = self.packed().numbered_steps(step.node.packed());
@@ -143,17 +146,22 @@ impl Weighted {
     ///
     /// A cycle gains, so that no tree is the best.
     pub fn best(&self) -> Result<Forest, Error> {
-        self.forest().ranked(&self.distribution.weights)
+        self.rescored().ranked(&self.distribution.weights)
     }
 
     /// The same parses, as independent draws by probability, without end. The seed fixes them.
     /// The tree with an index is the draw with that number; the count is still that of the parses.
     pub fn sampled(&self, seed: u64) -> Result<Forest, Error> {
-        Ok(self.forest().sampled(Arc::clone(self.normalisable()?), seed))
+        self.draws_from(self.rescored(), seed)
+    }
+
+    /// The same draws, with the weights of `forest`, which has this graph.
+    pub(crate) fn draws_from(&self, forest: &Forest, seed: u64) -> Result<Forest, Error> {
+        Ok(forest.sampled(Arc::clone(self.normalisable()?), seed))
     }
 
     /// The parses in which every step has a [posterior](Self::posteriors) of at least `threshold`.
-    /// A high threshold may leave none.
+    /// A high threshold may leave none. [`Forest::best_trees`] lists them by their scores.
     pub fn pruned(&self, threshold: f64) -> Result<Forest, Error> {
         if threshold.is_nan() {
             return Err(Error::invalid("the threshold is NaN"));
@@ -164,7 +172,11 @@ impl Weighted {
         let dropped: HashSet<_> =
             unlikely.map(|(step, _)| (step.node.packed(), *step.packed())).collect();
         let packed = self.packed().without(|node, step| dropped.contains(&(node, *step)));
-        Ok(self.forest().part(|whole| Narrowed::new(whole, packed)))
+        self.rescored().part(packed)
+    }
+
+    fn rescored(&self) -> &Forest {
+        self.rescored.get_or_init(|| self.forest().rescored(&self.distribution.weights))
     }
 
     fn normalisable(&self) -> Result<&Arc<Distribution>, Error> {

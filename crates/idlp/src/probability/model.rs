@@ -1,9 +1,7 @@
 //! Probabilities from a model of local trees, given the sentence.
 
-use idlp_forest::{LocalTree, Step};
+use idlp_forest::{Distribution, LocalTree};
 
-use crate::engine::Parsed;
-use crate::engine::narrowed::Narrowed;
 use crate::{Error, Forest};
 
 impl Forest {
@@ -16,19 +14,20 @@ impl Forest {
             let score = |tree: &LocalTree| model.score(tree);
             self.packed().weigh_local_trees(symbol, model.depth(), score, spend)
         })?;
-        let steps = packed.all_steps().map(|(node, step)| (node, *step));
-        let scores = steps.zip(scores).collect();
-        let mut part = Narrowed { scores: Some(scores), ..Narrowed::new(self.shared(), packed) };
-        let weight = |node, step: &Step| part.log_probability(node, step);
-        let total = self.within_limits(|spend| part.packed.inside(weight, spend))?;
+        let part = self.part(packed)?;
+        let (parsed, packed) = (part.parsed(), part.packed());
+        let mut weights = packed.step_weights(|node, step| parsed.log_probability(node, step));
+        for (weight, score) in weights.iter_mut().zip(scores) {
+            *weight += score;
+        }
+        let Distribution { mut weights, total, .. } =
+            self.within_limits(|spend| Distribution::new(packed, weights, spend))?;
         // Each tree has one step of a root, which divides by the sum of all.
-        if let Some(scores) = part.scores.as_mut().filter(|_| total.is_finite()) {
-            for &root in part.packed.roots() {
-                for &step in part.packed.steps(root) {
-                    scores.entry((root, step)).and_modify(|score| *score -= total);
-                }
+        if total.is_finite() {
+            for (number, _) in packed.roots().iter().flat_map(|&root| packed.numbered_steps(root)) {
+                weights[number] -= total;
             }
         }
-        Ok(Some(self.part(|_| part)))
+        Ok(Some(part.rescored(&weights)))
     }
 }

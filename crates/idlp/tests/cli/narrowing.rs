@@ -32,3 +32,13 @@ fn discriminants_in_json_name_unknown_words_and_cannot_steer_the_terminal() {
     assert!(!run.out.contains('\u{9b}'), "{:?}", run.out);
     assert_eq!(run.json()["unknown"][0], "\u{9b}b");
 }
+
+#[test]
+fn what_is_left_of_an_infinite_forest_may_be_too_many_to_count() {
+    let squares: String = (0..40).map(|at| format!("E{at} -> E{0} E{0}\n", at + 1)).collect();
+    let grammar = format!("S -> E0 'a'\n{squares}E40 -> A | B | C\nA ->\nB ->\nC -> C |\n");
+    let scratch = Scratch::new();
+    scratch.write("squares.cfg", &grammar);
+    let mut command = scratch.command("parse squares.cfg a --count");
+    Run::of(command.args(["--reject", "C 0 0"])).expect(3, "? : a\n").says("too many parses");
+}

@@ -54,7 +54,7 @@ impl NarrowingArgs {
     pub fn narrow(&self, forest: Forest, outcome: &mut Outcome) -> Result<Forest, Error> {
         for each in self.accept.iter().chain(&self.reject) {
             let those = || forest.narrowed(std::slice::from_ref(each), &[]);
-            if !forest.count().is_zero() && those()?.count().is_zero() {
+            if !forest.count().is_zero() && those().is_ok_and(|those| those.count().is_zero()) {
                 outcome.note(format!("no parse has the constituent `{}`", text(each)));
             }
         }

@@ -146,7 +146,8 @@ impl OutputArgs {
         if self.best.is_some() {
             forest.by_probability()
         } else if self.sample.is_some() {
-            forest.graph().weighted(|step| step.log_weight())?.sampled(self.seed.unwrap_or(0))
+            let weighted = forest.graph().weighted(|step| step.log_weight())?;
+            weighted.draws_from(forest, self.seed.unwrap_or(0))
         } else {
             Ok(forest.clone())
         }
