@@ -5,14 +5,14 @@ mod semiring;
 
 use std::sync::{Arc, Mutex};
 
-use idlp::Count;
+use idlp::{Count, Output, Show};
 use num_bigint::BigUint;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use self::graph::Graph;
 use crate::error::{Object, OrRaise};
-use crate::tree::Tree;
+use crate::tree::{Tree, format_named, text_of};
 use crate::work::{self, Cancel, interruptible};
 
 /// A label, with its start and end.
@@ -98,6 +98,16 @@ impl Forest {
     fn log_probability(&self, py: Python<'_>) -> PyResult<Option<f64>> {
         let forest = self.forest.clone();
         interruptible(py, &Cancel::default(), move || forest.try_log_probability())?.or_raise(py)
+    }
+
+    fn render(&self, py: Python<'_>, format: &str, features: bool) -> PyResult<String> {
+        let output = Output::new(format_named(format)?).features(features);
+        let forest = self.forest.clone();
+        let write = move || {
+            let mut bytes = Vec::new();
+            output.write(&mut bytes, &forest, &Show::Forest).map(|()| text_of(&bytes))
+        };
+        interruptible(py, &Cancel::default(), write)?.or_raise(py)
     }
 
     fn graph(&self, py: Python<'_>) -> Graph {

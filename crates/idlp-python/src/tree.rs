@@ -8,6 +8,29 @@ use pyo3::types::IntoPyDict;
 use crate::error::{Object, OrRaise, record, rule};
 use crate::features::Features;
 
+pub fn format_named(name: &str) -> PyResult<Format> {
+    match name {
+        "tree" => Ok(Format::Tree),
+        "brackets" => Ok(Format::Brackets),
+        "json" => Ok(Format::Json),
+        "svg" => Ok(Format::Svg),
+        "latex" => Ok(Format::Latex),
+        "dot" => Ok(Format::Dot),
+        "html" => Ok(Format::Html),
+        "derivation" => Ok(Format::Derivation),
+        "mrs" => Ok(Format::Mrs),
+        _ => {
+            let formats = "tree, brackets, json, svg, latex, dot, html, derivation or mrs";
+            Err(PyValueError::new_err(format!("{name:?} is no format; use {formats}")))
+        }
+    }
+}
+
+/// What was written, without the last line break.
+pub fn text_of(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).trim_end_matches('\n').to_owned()
+}
+
 #[pyclass(frozen, module = "idlp._native")]
 pub struct Tree(pub idlp::Tree);
 
@@ -32,27 +55,14 @@ impl Tree {
     }
 
     fn render(&self, py: Python<'_>, format: &str, features: bool) -> PyResult<String> {
-        let format = match format {
-            "tree" => Format::Tree,
-            "brackets" => Format::Brackets,
-            "json" => Format::Json,
-            "svg" => Format::Svg,
-            "latex" => Format::Latex,
-            "dot" => Format::Dot,
-            "html" => Format::Html,
-            "derivation" => Format::Derivation,
-            "mrs" => return py.detach(|| self.0.mrs()).or_raise(py),
-            _ => {
-                let formats = "tree, brackets, json, svg, latex, dot, html, derivation or mrs";
-                return Err(PyValueError::new_err(format!(
-                    "{format:?} is no format; use {formats}"
-                )));
-            }
-        };
+        let format = format_named(format)?;
+        if format == Format::Mrs {
+            return py.detach(|| self.0.mrs()).or_raise(py);
+        }
         let mut bytes = Vec::new();
         let output = Output::new(format).features(features);
         py.detach(|| output.write_tree(&mut bytes, &self.0)).or_raise(py)?;
-        Ok(String::from_utf8_lossy(&bytes).trim_end_matches('\n').to_owned())
+        Ok(text_of(&bytes))
     }
 
     fn memory_load<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {

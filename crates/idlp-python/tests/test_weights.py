@@ -1,6 +1,7 @@
 """Weights, training, and drawing by weight."""
 
 import pickle
+from collections import Counter
 
 import pytest
 
@@ -38,3 +39,17 @@ def test_the_best_trees_are_those_of_the_whole_forest() -> None:
     )
     with pytest.raises(ValueError, match="weights"):
         Grammar.from_string(ANSWERS).best_trees("yes", 1)
+
+
+def test_a_corpus_is_not_misread() -> None:
+    grammar, seen = Grammar.from_string(ANSWERS), Counter(yes=3, no=1)
+    for corpus in seen, "yes", seen.items(), [(0.5, "yes")]:
+        with pytest.raises(TypeError, match="times, sentence"):
+            grammar.train(corpus)
+    with pytest.raises(ValueError, match="-1 times"):
+        grammar.train([(-1, "yes")])
+    with pytest.raises(TypeError, match="take an Input"):
+        grammar.train([Input.pattern("_")])
+    with pytest.raises(TypeError, match="mapping"):
+        Weights(ANSWERS)
+    assert grammar.train(seen.elements()) == grammar.train([(3, ("yes",)), ("no",)])

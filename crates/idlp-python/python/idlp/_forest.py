@@ -4,17 +4,37 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, SupportsIndex, TypeVar, overload
+from typing import Any, Literal, SupportsIndex, TypeAlias, TypeVar, overload
 
 from . import _native
+from ._arguments import in_order, items
 from ._features import Features, Origin
 from ._records import Arrays, Constituent, Rule, Semiring
 from ._tree import Tree
 
 T = TypeVar("T")
+_ByStep: TypeAlias = Callable[["Step"], T] | Iterable[T]
+
+
+def _spans(given: Iterable[tuple[str, int, int]]) -> list[tuple[str, int, int]]:
+    wanted = "a list of (label, start, end)"
+    # The keys of `discriminants()` are meant, but those of `{span: False}` are not.
+    if isinstance(given, Mapping) and not any(isinstance(each, bool) for each in given.values()):
+        given = given.keys()
+    spans = items(given, wanted)
+    for span in spans:
+        if not isinstance(span, tuple):
+            raise TypeError(f"expected {wanted}, but it holds {span!r}")
+    return spans
+
+
+def _whole(tree: Tree) -> _native.Tree:
+    if not isinstance(tree, Tree):
+        raise TypeError(f"expected a whole Tree, not {type(tree).__name__}")
+    return tree._tree
 
 
 class Forest:
@@ -42,7 +62,7 @@ class Forest:
 
     @property
     def tokens(self) -> list[str]:
-        """The tokens that were parsed."""
+        """The tokens that were parsed. For a lattice, whose spans are states, those of its arcs."""
         return self._forest.tokens()
 
     @property
@@ -77,8 +97,15 @@ class Forest:
         accept: Iterable[tuple[str, int, int]] = (),
         reject: Iterable[tuple[str, int, int]] = (),
     ) -> Forest:
-        """The parses that have each accepted `(label, start, end)`, and no rejected one."""
-        return Forest(self._forest.narrowed(list(accept), list(reject)), self._origin)
+        """The parses that have each accepted `(label, start, end)`, and no rejected one.
+
+        If the best came first, they still do.
+        """
+        return Forest(self._forest.narrowed(_spans(accept), _spans(reject)), self._origin)
+
+    def render(self, format: str = "tree", *, features: bool = True) -> str:
+        """The packed forest as `--forest` writes it: as text, or as `"json"`, say."""
+        return self._forest.render(format, features)
 
     def graph(self) -> Graph:
         """The forest as a hypergraph, to walk, fold and score."""
@@ -128,10 +155,13 @@ class Forest:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class GraphNode:
-    """An edge of the chart that some parse uses. It prints as in `--forest`."""
+    """An edge of the chart that some parse uses. It prints as in `--forest`.
+
+    An active edge is a rule with some of its daughters. Its category has a dot, as in `NP •`.
+    """
 
     id: int
-    kind: str
+    kind: Literal["word", "passive", "active", "item", "constituent", "constraint"]
     span: tuple[int, int]
     category: str
     _text: str = field(repr=False)
@@ -213,8 +243,8 @@ class Graph:
         return [self._nodes(ids) for ids in self._graph.components()]
 
     def steps_of(self, tree: Tree) -> list[Step]:
-        """The steps that a tree of this forest takes, mothers first."""
-        return [self.steps[id] for id in self._graph.steps_of(tree._tree)]
+        """The steps that a tree of this forest or of a part of it takes, mothers first."""
+        return [self.steps[id] for id in self._graph.steps_of(_whole(tree))]
 
     def arrays(self) -> Arrays:
         """The graph as NumPy arrays, so that a model can score all steps at once."""
@@ -243,28 +273,44 @@ class Graph:
             keys=list(keys),
         )
 
-    def fold(
-        self,
-        semiring: Semiring[Any] | Literal["counting", "boolean", "viterbi", "log"],
-        values: Callable[[Step], Any] | Iterable[Any],
-    ) -> Any:
-        """The sum over all trees of the product of their steps' values. No tree is built."""
+    @overload
+    def fold(self, semiring: Literal["counting"], values: _ByStep[int]) -> int | float: ...
+    @overload
+    def fold(self, semiring: Literal["boolean"], values: _ByStep[object]) -> bool: ...
+    @overload
+    def fold(self, semiring: Literal["viterbi", "log"], values: _ByStep[float]) -> float: ...
+    @overload
+    def fold(self, semiring: Semiring[T], values: _ByStep[T]) -> T: ...
+    def fold(self, semiring: Semiring[Any] | str, values: _ByStep[Any]) -> Any:
+        """The sum over all trees of the product of their steps' values. No tree is built.
+
+        `"viterbi"` and `"log"` take and give logarithms, so their product is `+`.
+        """
         return self._graph.fold(semiring, self._by_step(values))
 
-    def weighted(self, scores: Callable[[Step], float] | Iterable[float] | None = None) -> Weighted:
-        """Scores each step, by default with the logarithm of its weight in the grammar."""
+    def weighted(self, scores: _ByStep[float] | None = None) -> Weighted:
+        """Scores each step, by a function of it or from a sequence in the order of `steps`.
+
+        The default is `log_weight`, which holds the grammar's weights and a lattice's costs.
+        Other scores replace both, unless they add it.
+        """
         listed = None if scores is None else self._by_step(scores)
         return Weighted(self._graph.weighted(listed), self._origin)
 
-    def _by_step(self, values: Callable[[Step], T] | Iterable[T]) -> list[T]:
-        return list(map(values, self.steps) if callable(values) else values)
+    def _by_step(self, values: _ByStep[T]) -> list[T]:
+        if callable(values):
+            return list(map(values, self.steps))
+        return in_order(values, "a function of a step, or a sequence with a value for each step")
 
     def _nodes(self, ids: list[int]) -> tuple[GraphNode, ...]:
         return tuple(self.nodes[id] for id in ids)
 
 
 class Weighted:
-    """A graph with scores. A tree's weight is the exponential of the sum of its steps' scores."""
+    """A graph with scores. A tree's weight is the exponential of the sum of its steps' scores.
+
+    The forests and trees that it gives have these weights in place of the grammar's.
+    """
 
     __slots__ = ("_origin", "_weighted")
 
@@ -301,17 +347,20 @@ class Weighted:
         return self._weighted.entropy()
 
     def score(self, tree: Tree) -> float:
-        """The score of a tree of this forest."""
-        return self._weighted.score(tree._tree)
+        """The score of a tree of this forest, or of a narrowed or pruned part of it."""
+        return self._weighted.score(_whole(tree))
 
     def best(self) -> Forest:
         """The same forest, from the highest score down. A cycle that gains is a `ValueError`."""
         return Forest(self._weighted.best(), self._origin)
 
-    def sampled(self, seed: int) -> Iterator[Tree]:
+    def sampled(self, seed: int = 0) -> Iterator[Tree]:
         """Independent draws by probability, without end. The seed fixes them."""
         return iter(Forest(self._weighted.sampled(seed), self._origin))
 
     def pruned(self, threshold: float) -> Forest:
-        """The forest of the trees in which every step has at least this posterior."""
+        """The forest of the trees in which every step has at least this posterior.
+
+        It may be empty. Its `best_trees()` lists them by their scores.
+        """
         return Forest(self._weighted.pruned(threshold), self._origin)

@@ -6,10 +6,12 @@ import os
 import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from numbers import Integral, Number
 from pathlib import Path
 from typing import Any, Literal, overload
 
 from . import _native
+from ._arguments import items, tokens_of
 from ._errors import GrammarError, GrammarWarning, LimitError
 from ._features import Features
 from ._forest import Forest
@@ -30,21 +32,20 @@ def _limits(
 
 
 def _input(sentence: str | Sequence[str], exact: bool) -> tuple[str, bool]:
-    if isinstance(sentence, str):
-        return sentence, exact
-    tokens = list(sentence)
-    for token in tokens:
-        if not isinstance(token, str):
-            raise TypeError(f"a token is a str, not {type(token).__name__}")
-        if token.split() != [token]:
-            raise ValueError(f"a token cannot be empty or hold white space: {token!r}")
-    return " ".join(tokens), True
+    if isinstance(sentence, Input):
+        raise TypeError("only parse, parse_many and best_trees take an Input")
+    return (sentence, exact) if isinstance(sentence, str) else (" ".join(tokens_of(sentence)), True)
 
 
 def _counted(item: Any) -> tuple[int, str]:
-    is_pair = isinstance(item, tuple) and len(item) == 2 and not isinstance(item[0], str)
-    times, sentence = item if is_pair else (1, item)
-    return times, _input(sentence, False)[0]
+    is_pair = isinstance(item, tuple) and any(isinstance(each, Number) for each in item)
+    if not is_pair:
+        return 1, _input(item, False)[0]
+    if len(item) != 2 or not isinstance(item[0], Integral):
+        raise TypeError(f"a pair is (times, sentence), with a whole number first, not {item!r}")
+    if int(item[0]) < 0:
+        raise ValueError(f"a sentence cannot be seen {item[0]} times")
+    return int(item[0]), _input(item[1], False)[0]
 
 
 def _source(source: str | Sequence[str] | Input, exact: bool) -> tuple[str | _native.Input, bool]:
@@ -200,13 +201,13 @@ class Grammar:
         until it settles. A sentence with no parse is left out, with a warning. Here the tokens of a
         list are mended too, unless `exact`.
         """
-        if isinstance(corpus, str):
-            raise TypeError("train takes many sentences")
         if method not in ("count", "em"):
             raise ValueError(f"method is 'count' or 'em', not {method!r}")
         if rounds is not None and (method != "em" or rounds < 1):
             raise ValueError("rounds must be above 0, and needs the method 'em'")
-        counted = [_counted(item) for item in corpus]
+        counted = [
+            _counted(item) for item in items(corpus, "many sentences, or pairs (times, sentence)")
+        ]
         limits = _limits(max_edges, timeout, max_memory)
         weights, unparsed = self._grammar.train(counted, method == "em", rounds, exact, limits)
         for sentence in unparsed:
@@ -317,6 +318,10 @@ class Grammar:
         """
         if isinstance(sentences, str):
             raise TypeError("parse_many takes many sentences; use parse for one")
+        if isinstance(sentences, Mapping):
+            # The first release took one, so this is no error.
+            message = "parse_many parses the keys of a mapping; pass its keys() or its values()"
+            warnings.warn(message, stacklevel=2)
         if on_limit not in ("raise", "return"):
             raise ValueError(f"on_limit is 'raise' or 'return', not {on_limit!r}")
         if threads is not None and threads < 1:

@@ -18,6 +18,8 @@ class Weights(Mapping[str, float]):
     __slots__ = ("_by_rule", "_weights")
 
     def __init__(self, weights: Mapping[str, float]) -> None:
+        if not isinstance(weights, Mapping):
+            raise TypeError(f"expected a mapping of rules to weights, not {type(weights).__name__}")
         is_minimalist = any("\t" in rule for rule in weights)
         lines = ["weight\tstate\toperation\tfirst\tsecond" if is_minimalist else "weight\trule"]
         for rule, weight in weights.items():
