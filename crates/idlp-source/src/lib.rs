@@ -31,5 +31,5 @@ pub use reading::{Files, Reading, include_limit, simplify};
 pub use sources::{Location, Sources, span};
 pub use suggest::{suggest, with_suggestion};
 pub use suite::{Expected, Item, Profile, Suite, sentence_column};
-pub use tokenise::{Knowledge, loose_forms, tokenise, tokenise_open, visible};
+pub use tokenise::{Knowledge, loose_forms, tokenise, visible};
 pub use weights::{STATE_COLUMNS, WeightRow, read_weight, read_weights};

@@ -5,22 +5,6 @@ use crate::text::{is_invisible, is_word, nfc, split_blanks, straight};
 /// No more punctuation marks than this are split off one end of a token.
 const MARKS: usize = 12;
 
-/// Splits a sentence at white space into tokens in normal form C.
-///
-/// Unless `exact` is set, a token that the grammar does not know is mended by dropping
-/// invisible characters, changing its quotes or its letter case, or splitting punctuation off its
-/// ends, and unknown final punctuation is dropped. `other_case` gives a known token whose lower
-/// case, or else one of whose [`loose_forms`], is the lower case of its argument.
-pub fn tokenise(
-    sentence: &str,
-    exact: bool,
-    knows: &dyn Fn(&str) -> bool,
-    other_case: &dyn Fn(&str) -> Option<String>,
-) -> Vec<String> {
-    let knowledge = |token: &str| if knows(token) { Knowledge::Spelt } else { Knowledge::None };
-    tokenise_open(sentence, exact, &knowledge, other_case)
-}
-
 /// How well a grammar knows a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Knowledge {
@@ -32,8 +16,13 @@ pub enum Knowledge {
     Spelt,
 }
 
-/// The same as [`tokenise`], for a grammar with open classes of words.
-pub fn tokenise_open(
+/// Splits a sentence at white space into tokens in normal form C.
+///
+/// Unless `exact` is set, a token that the grammar does not know is mended by dropping
+/// invisible characters, changing its quotes or its letter case, or splitting punctuation off its
+/// ends, and unknown final punctuation is dropped. `other_case` gives a known token whose lower
+/// case, or else one of whose [`loose_forms`], is the lower case of its argument.
+pub fn tokenise(
     sentence: &str,
     exact: bool,
     knowledge: &dyn Fn(&str) -> Knowledge,

@@ -344,10 +344,9 @@ impl Grammar {
         let tokens = match self.0.engine.tokeniser() {
             Some(tokeniser) => (tokeniser.tokenise_mending(sentence, options.exact, &knows))
                 .map(|way| (way.tokens, Some(way.offsets))),
-            None => Ok((
-                idlp_source::tokenise_open(sentence, options.exact, &knowledge, &other_case),
-                None,
-            )),
+            None => {
+                Ok((idlp_source::tokenise(sentence, options.exact, &knowledge, &other_case), None))
+            }
         };
         let reason = match tokens {
             Ok((tokens, offsets)) if tokens.len() <= TOKENS => {

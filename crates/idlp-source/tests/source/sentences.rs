@@ -1,13 +1,17 @@
-use idlp_source::{Expected, Suite, tokenise};
+use idlp_source::{Expected, Knowledge, Suite, tokenise};
 
 use crate::encodings::utf16;
+
+fn knowledge(is_known: bool) -> Knowledge {
+    if is_known { Knowledge::Spelt } else { Knowledge::None }
+}
 
 fn tokens(sentence: &str, exact: bool) -> String {
     let known = ["the", "Kim", "McCoy", "isn't", "Mr.", "é", ",", "\"", "?", "...", "US", "us"];
     let other_case = |token: &str| {
         known.iter().find(|word| word.to_lowercase() == token.to_lowercase()).map(|w| w.to_string())
     };
-    tokenise(sentence, exact, &|token| known.contains(&token), &other_case).join("_")
+    tokenise(sentence, exact, &|token| knowledge(known.contains(&token)), &other_case).join("_")
 }
 
 #[test]
@@ -68,7 +72,9 @@ fn an_update_changes_only_counts() {
 fn knowing(words: &str) -> impl Fn(&str) -> bool {
     move |sentence| {
         let knows = |token: &str| words.split(' ').any(|word| word == token);
-        tokenise(sentence, false, &knows, &|_| None).iter().all(|token| knows(token))
+        tokenise(sentence, false, &|token| knowledge(knows(token)), &|_| None)
+            .iter()
+            .all(|token| knows(token))
     }
 }
 

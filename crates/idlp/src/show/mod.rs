@@ -12,6 +12,8 @@ use idlp_source::lattice::Lattice;
 use idlp_source::{Sources, Span};
 
 use self::phrase_structure::Index;
+use idlp_source::Knowledge;
+
 use crate::engine::Compiled;
 use crate::output::document;
 use crate::{Error, Format, Grammar, Output};
@@ -41,7 +43,7 @@ impl Grammar {
     /// One for each thing that has the name.
     fn figures(&self, name: &str, output: &Output) -> Result<Vec<Figure>, Error> {
         // A grammar's names are in the normal form of its tokens.
-        let name = &idlp_source::tokenise(name, true, &|_| true, &|_| None).join(" ");
+        let name = &idlp_source::tokenise(name, true, &|_| Knowledge::None, &|_| None).join(" ");
         let with_entries;
         let (sections, mut names) = match self.compiled() {
             Compiled::PhraseStructure(tables) => {
