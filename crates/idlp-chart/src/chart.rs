@@ -128,7 +128,7 @@ impl Chart {
         self.covers.get(edge.stage)
     }
 
-    /// Whether a passive edge that starts here has been found to fit a slot.
+    /// Whether a passive edge that starts here has been found to fit a slot that is not the first.
     pub fn has_filler(&mut self, slot: Symbol, position: u32) -> bool {
         let mut fillers = self.store.lookup(join_key(position, slot), Side::Right);
         self.store.advance(&mut fillers).is_some()

@@ -152,15 +152,12 @@ fn copy(unifier: &mut Unifier, kind: &Coordination, category: Node) -> Result<No
     let frozen = unifier.freeze(&[category]);
     let whole = unifier.load_root(&frozen);
     let (parts, copy) = (Parts::new(unifier, kind, whole), unifier.bare_node(TypeId::TOP));
-    let at = |unifier: &mut Unifier, path: &Path| {
-        path.iter().try_fold(copy, |node, &feature| unifier.descend(node, feature))
-    };
     for (path, node) in parts.spine {
-        let (place, ty) = (at(unifier, &path)?, unifier.type_of(node));
+        let (place, ty) = (unifier.descend_path(copy, &path)?, unifier.type_of(node));
         unifier.constrain(place, ty)?;
     }
     for (path, node) in parts.covered {
-        let place = at(unifier, &path)?;
+        let place = unifier.descend_path(copy, &path)?;
         unifier.equate(place, node)?;
     }
     Ok(copy)

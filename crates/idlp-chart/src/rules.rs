@@ -206,6 +206,9 @@ impl<P: Pruning> Rules<'_, P> {
                 continue;
             }
             self.open(slot, passive, category)?;
+            if !self.tables.tries.later.contains(slot) {
+                continue;
+            }
             let key = join_key(edge.start, slot);
             let mut partners = self.chart.store.join(key, Side::Right, passive, 0);
             while let Some((active, expectation)) = self.chart.store.advance(&mut partners) {

@@ -179,7 +179,7 @@ fn type_of_mother(expander: &mut Expander, case: &Case) -> Option<Description> {
             }
         }
     }
-    Some(Description { equations, span: mother.span })
+    Some(Description { equations: equations.into(), span: mother.span })
 }
 
 /// The rule without the variables that the passes left sharing nothing, unless their paths imply a type.
@@ -204,7 +204,7 @@ pub(crate) fn finish(unifier: &mut Unifier, mut schema: RuleSchema) -> Rule {
         if shorter.equations.len() < category.equations.len()
             && structure(&shorter) == structure(category)
         {
-            member.set_equations(shorter.equations);
+            member.set_equations(shorter.equations.into_vec());
         }
     }
     schema.into_rule()

@@ -202,7 +202,7 @@ pub fn declare_present(
     let present = vocabulary.intern_type(Kind::Type, &new);
     let is_widest = |ty| ranges.iter().all(|&other| signature.subsumes_type(ty, other));
     let is_parent = |&ty: &TypeId| ty != TypeId::TOP && signature.is_declared(ty) && is_widest(ty);
-    let constraint = Description { equations: Vec::new(), span };
+    let constraint = Description { span, ..Description::default() };
     let declare =
         |ty, supertypes| TypeDeclaration { ty, supertypes, constraint: constraint.clone(), span };
     types.push(declare(present, ranges.iter().copied().filter(is_parent).collect()));

@@ -98,7 +98,7 @@ impl Member {
 
     pub fn set_equations(&mut self, equations: Vec<Equation>) {
         if let Content::Category(category) = &mut self.content {
-            category.equations = equations;
+            category.equations = equations.into();
         }
     }
 

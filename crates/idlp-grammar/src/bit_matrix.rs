@@ -20,10 +20,13 @@ impl BitMatrix {
         for pair in &pairs {
             keys.insert(pair.0);
         }
+        let mut dense = SymbolSet::new(symbols);
         let rows = Relation::grouped(symbols, pairs, |row, words| {
-            for run in row.chunk_by(|a, b| a.0 / 64 == b.0 / 64) {
-                let bits = run.iter().fold(0, |bits, symbol| bits | 1 << (symbol.0 % 64));
-                words.push((run[0].0 / 64, bits));
+            dense.extend(row.iter().copied());
+            for index in row.iter().map(|symbol| symbol.0 / 64) {
+                if let bits @ 1.. = std::mem::take(&mut dense.words[index as usize]) {
+                    words.push((index, bits));
+                }
             }
         });
         Self { rows, keys }

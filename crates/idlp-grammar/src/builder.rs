@@ -6,7 +6,7 @@ use idlp_fs::{Feature, TypeId};
 use idlp_source::{Parsed, Sources, Span, fail, limits};
 use rustc_hash::FxHashMap;
 
-use crate::model::{Description, Equation, Path, Value, Variable, VariableName};
+use crate::model::{Description, Equation, Equations, Path, Value, Variable, VariableName};
 
 /// The state of a builder that is set aside while an argument is read.
 pub struct Aside(Vec<Feature>, usize);
@@ -93,8 +93,10 @@ impl Builder {
     }
 
     pub fn finish(&mut self, span: Span) -> Description {
-        let mut equations = Vec::with_capacity(self.equations.len());
-        equations.append(&mut self.equations);
+        let equations = match self.equations.len() {
+            1 => Equations::from_buf([self.equations.remove(0)]),
+            _ => Equations::from_vec(self.equations.split_off(0)),
+        };
         Description { equations, span }
     }
 

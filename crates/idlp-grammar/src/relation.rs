@@ -11,16 +11,17 @@ pub(crate) struct Relation<T> {
 impl<T: Copy + Ord> Relation<T> {
     /// Each list is sorted, and has no repetitions.
     pub fn new(symbols: usize, pairs: impl IntoIterator<Item = (Symbol, T)>) -> Self {
-        Self::grouped(symbols, Vec::from_iter(pairs), |sorted, list| {
-            list.extend(sorted.chunk_by(T::eq).map(|equal| equal[0]));
+        Self::grouped(symbols, Vec::from_iter(pairs), |values, list| {
+            values.sort_unstable();
+            list.extend(values.chunk_by(T::eq).map(|equal| equal[0]));
         })
     }
 
-    /// `add` gets what is paired with one symbol, sorted, and appends the list for that symbol.
-    pub fn grouped<U: Copy + Ord>(
+    /// `add` gets what is paired with one symbol, in the order given, and appends the list for that symbol.
+    pub fn grouped<U: Copy>(
         symbols: usize,
         pairs: Vec<(Symbol, U)>,
-        add: impl Fn(&[U], &mut Vec<T>),
+        mut add: impl FnMut(&mut [U], &mut Vec<T>),
     ) -> Self {
         // A counting sort by symbol: each entry is first the end of its list, and falls to the start.
         let mut starts = vec![0; symbols + 1];
@@ -38,7 +39,6 @@ impl<T: Copy + Ord> Relation<T> {
         let mut values = Vec::new();
         for index in 0..symbols {
             let list = &mut sorted[starts[index] as usize..starts[index + 1] as usize];
-            list.sort_unstable();
             starts[index] = values.len() as u32;
             add(list, &mut values);
         }

@@ -213,7 +213,7 @@ impl Slot {
     ) -> Result<Node, Failure> {
         let daughter = self.description(unifier, symbols, frame)?;
         for (path, root) in &self.items {
-            let item = path.iter().try_fold(daughter, |node, &f| unifier.descend(node, f))?;
+            let item = unifier.descend_path(daughter, path)?;
             unifier.extend_series(frame[usize::from(*root)], item);
         }
         Ok(daughter)

@@ -11,13 +11,13 @@ use crate::discrimination::Discrimination;
 use crate::relation::Relation;
 use crate::{Symbol, SymbolSet, Symbols};
 
-/// The most paths in all, and the most values of one structure that are looked at. Paths ignore
+/// The most paths in all, and the most nodes of one structure that are looked at. Paths ignore
 /// sharing, so they can be exponentially many. What is left out passes the filter.
-const MAX_PATHS: usize = 4096;
-const MAX_VALUES: usize = 400;
+const MAX_PATHS: PathId = 4096;
+const MAX_NODES: usize = 400;
 
 /// The number of a path. The empty one is 0.
-type PathId = usize;
+type PathId = u32;
 
 #[derive(Debug)]
 pub(crate) struct RuleFilter {
@@ -39,13 +39,15 @@ fn walk(
     mut extend: impl FnMut(PathId, Feature) -> Option<PathId>,
     mut found: impl FnMut(PathId, TypeId),
 ) {
-    let mut queue: SmallVec<[(PathId, Place); 64]> = smallvec![(0, structure.root(0))];
-    for next in 0..MAX_VALUES {
+    let mut queue: SmallVec<[(PathId, Place); 32]> = smallvec![(0, structure.root(0))];
+    found(0, structure.type_at(structure.root(0)));
+    for next in 0..MAX_NODES {
         let Some(&(path, place)) = queue.get(next) else { return };
-        found(path, structure.type_at(place));
         // Terms are compared whole, when their arguments are filled in.
         for (feature, value) in structure.arcs(place).filter(|arc| arc.0 != Feature::ARGUMENTS) {
-            if let Some(longer) = extend(path, feature) {
+            let Some(longer) = extend(path, feature) else { continue };
+            found(longer, structure.type_at(value));
+            if value.index().is_some() && structure.arcs(value).len() > 0 {
                 queue.push((longer, value));
             }
         }
@@ -57,7 +59,7 @@ impl Tests {
         let (mut paths, mut tests) = (FxHashMap::default(), Vec::new());
         for &slot in slots {
             let extend = |path, feature| {
-                let next = paths.len() + 1;
+                let next = paths.len() as PathId + 1;
                 if next < MAX_PATHS {
                     return Some(*paths.entry((path, feature)).or_insert(next));
                 }
@@ -73,13 +75,16 @@ impl Tests {
     fn types_of(&self, category: &Structure) -> Vec<TypeId> {
         let mut types = vec![TypeId::TOP; self.paths.len() + 1];
         let extend = |path, feature| self.paths.get(&(path, feature)).copied();
-        walk(category, extend, |path, ty| types[path] = ty);
+        walk(category, extend, |path, ty| types[path as usize] = ty);
         types
     }
 
     #[inline]
     fn pass(&self, slot: Symbol, types: &[TypeId], signature: &Signature) -> bool {
-        self.by_slot.get(slot).iter().all(|&(path, ty)| signature.compatible(ty, types[path]))
+        self.by_slot
+            .get(slot)
+            .iter()
+            .all(|&(path, ty)| signature.compatible(ty, types[path as usize]))
     }
 }
 
@@ -111,7 +116,8 @@ impl RuleFilter {
             let matching =
                 others.iter().filter(|&&other| signature.compatible(ty, other)).chain(own);
             for group in matching.filter_map(|ty| groups.get(ty)) {
-                let leaf_at = |path: PathId| Some(types[path]).filter(|&ty| signature.is_leaf(ty));
+                let leaf_at =
+                    |path: PathId| Some(types[path as usize]).filter(|&ty| signature.is_leaf(ty));
                 for slot in group.candidates(leaf_at) {
                     if by_type_alone || tests.pass(slot, &types, signature) {
                         pairs.push((mother, slot));

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::model::{Grammar, Identity};
 use crate::relation::Relation;
-use crate::{Rule, RuleId, Symbol, Symbols};
+use crate::{Rule, RuleId, Slot, Symbol, SymbolSet, Symbols};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TrieId(pub u32);
@@ -24,6 +24,8 @@ pub struct Opening {
 pub struct Tries {
     members: Vec<SmallVec<[RuleId; 2]>>,
     openings: Relation<Opening>,
+    /// The symbols that can stand after a first daughter.
+    pub later: SymbolSet,
     /// The tries that need no daughter.
     pub empty: Vec<TrieId>,
 }
@@ -42,7 +44,17 @@ impl Tries {
         let mut by_prefix = FxHashMap::<(Symbol, Option<Symbol>), TrieId>::default();
         let (mut members, mut phrases) = (Vec::<SmallVec<_>>::new(), Vec::new());
         let (mut firsts, mut empty) = (Vec::new(), Vec::new());
+        let mut later = SymbolSet::new(symbols.count());
         for (rule, id) in rules.iter().zip(0..) {
+            let is_only_first = |slot: &Slot| {
+                rule.sequence.is_some()
+                    && rule.groups.is_none()
+                    && slot.daughter == 0
+                    && slot.most == Some(1)
+            };
+            later.extend(
+                rule.slots.iter().filter(|slot| !is_only_first(slot)).map(|slot| slot.symbol),
+            );
             let new = TrieId(members.len() as u32);
             let mut trie = new;
             if rule.is_context_free() && model.identity != Identity::Name {
@@ -69,7 +81,7 @@ impl Tries {
             let tries = tries.chunk_by(TrieId::eq).map(|equal| equal[0]);
             openings.extend(tries.map(|trie| Opening { trie, phrase: phrases[trie.0 as usize] }));
         });
-        Self { members, openings, empty }
+        Self { members, openings, later, empty }
     }
 
     pub fn count(&self) -> usize {

@@ -82,7 +82,7 @@ fn cons_declaration() -> TypeDeclaration {
     let span = Span::default();
     let equations = [(Feature::FIRST, TypeId::TOP), (Feature::REST, TypeId::LIST)]
         .map(|(feature, ty)| Equation { path: [feature][..].into(), value: Value::Type(ty), span });
-    let constraint = Description { equations: equations.into(), span };
+    let constraint = Description { equations: equations.into_iter().collect(), span };
     TypeDeclaration { ty: TypeId::CONS, supertypes: Vec::new(), constraint, span }
 }
 

@@ -79,7 +79,7 @@ fn line<'a>(tokens: &[Token<'a>]) -> Parsed<Line<'a>> {
 fn category(vocabulary: &mut Vocabulary, (name, span): Token) -> (TypeId, Description) {
     let ty = vocabulary.intern_type(Kind::Category, &nfc(name));
     let equation = Equation { path: Path::new(), value: Value::Type(ty), span };
-    (ty, Description { equations: vec![equation], span })
+    (ty, Description { equations: [equation].into(), span })
 }
 
 /// A symbol is a word unless it has a rule. The weights of one mother's rules are relative odds.

@@ -161,10 +161,10 @@ impl Automaton {
             Attachment { tables, rule, dot: before, slot, costs: [bindings.cost, category.cost] };
         let (frame, found) = (&pool[bindings.structure], &pool[category.structure]);
         let values = [wanted(tables, &expected, frame), (found, found.root(0))];
-        // With vectors, the quick check has been made.
-        if self.vectors.is_none()
-            && !relaxation.is_promising(&unifier.signature, attachment, values)
-        {
+        // The vectors have made the quick check, or for a first daughter the rule filter has.
+        let is_checked =
+            self.vectors.is_some() || relaxation.is_strict() && rule.frame.as_ref() == Some(frame);
+        if !is_checked && !relaxation.is_promising(&unifier.signature, attachment, values) {
             return Ok(Transition::default());
         }
         self.unifications += 1;

@@ -68,12 +68,8 @@ impl Tokens {
     }
 }
 
-fn descend(unifier: &mut Unifier, root: Node, path: &[Feature]) -> Result<Node, Failure> {
-    path.iter().try_fold(root, |node, &feature| unifier.descend(node, feature))
-}
-
 fn set(unifier: &mut Unifier, root: Node, path: &[Feature], text: &str) -> Result<(), Failure> {
-    let (node, string) = (descend(unifier, root, path)?, unifier.signature.string(text));
+    let (node, string) = (unifier.descend_path(root, path)?, unifier.signature.string(text));
     unifier.constrain(node, string)
 }
 
@@ -141,14 +137,14 @@ impl TokenPaths {
             }
         }
         if let Some((path, [list, last])) = &self.id {
-            let id = descend(unifier, token, path)?;
+            let id = unifier.descend_path(token, path)?;
             set(unifier, id, &[*list, Feature::FIRST], &number.to_string())?;
-            let rest = descend(unifier, id, &[*list, Feature::REST])?;
+            let rest = unifier.descend_path(id, &[*list, Feature::REST])?;
             let last = unifier.descend(id, *last)?;
             unifier.equate(rest, last)?;
         }
         for path in &self.tags {
-            let list = descend(unifier, token, path)?;
+            let list = unifier.descend_path(token, path)?;
             unifier.constrain(list, TypeId::NIL)?;
         }
         Ok(unifier.freeze(&[token]))
@@ -219,7 +215,7 @@ impl TokenPaths {
         stem: &str,
     ) -> Result<(), Failure> {
         let Some(path) = &self.overwritten else { return Ok(()) };
-        let list = descend(unifier, entry, path)?;
+        let list = unifier.descend_path(entry, path)?;
         unifier.strip(list, &[Feature::FIRST]);
         set(unifier, list, &[Feature::FIRST], stem)
     }
@@ -232,7 +228,7 @@ impl TokenPaths {
         tokens: &[Node],
     ) -> Result<(), Failure> {
         if let Some(path) = &self.list {
-            let mut list = descend(unifier, entry, path)?;
+            let mut list = unifier.descend_path(entry, path)?;
             for &token in tokens {
                 let first = unifier.descend(list, Feature::FIRST)?;
                 unifier.equate(first, token)?;
@@ -241,7 +237,7 @@ impl TokenPaths {
             unifier.constrain(list, TypeId::NIL)?;
         }
         if let (Some(path), Some(&token)) = (&self.last, tokens.last()) {
-            let last = descend(unifier, entry, path)?;
+            let last = unifier.descend_path(entry, path)?;
             unifier.equate(last, token)?;
         }
         unifier.check_acyclic(&[entry])

@@ -125,7 +125,7 @@ fn rule(arguments: &Path, instance: &Instance, unifier: &mut Unifier) -> Parsed<
         span,
     };
     let daughter = |position| {
-        Content::Category(Description { equations: vec![equation(position, Path::new())], span })
+        Content::Category(Description { equations: [equation(position, Path::new())].into(), span })
     };
     let mut rule = with_daughters(instance, (0..count).map(daughter));
     for position in 0..count {

@@ -15,8 +15,7 @@ impl Signs {
         form: &str,
     ) -> Result<(), Failure> {
         let written = unifier.attempt(|unifier| {
-            let mut path = self.orthography.iter();
-            let mut list = path.try_fold(sign, |node, &feature| unifier.descend(node, feature))?;
+            let mut list = unifier.descend_path(sign, &self.orthography)?;
             for token in form.split(' ') {
                 let (first, text) =
                     (unifier.descend(list, Feature::FIRST)?, unifier.signature.string(token));

@@ -198,6 +198,11 @@ impl Unifier {
         Ok(value)
     }
 
+    /// [Descends](Self::descend) a whole path.
+    pub fn descend_path(&mut self, node: Node, path: &[Feature]) -> Result<Node, Failure> {
+        path.iter().try_fold(node, |node, &feature| self.descend(node, feature))
+    }
+
     /// Replaces the type and arcs of a value, wherever it is shared.
     fn overwrite(&mut self, node: Node, ty: TypeId, arcs: &[(Feature, Node)]) {
         let (root, start) = (self.resolve(node).0, self.arcs.len() as u32);

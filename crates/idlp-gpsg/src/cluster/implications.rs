@@ -173,12 +173,11 @@ impl<'a> Presence<'a> {
         let mut whole = match &daughter.content {
             Content::Category(description) => description.equations.clone(),
             Content::Word(word) | Content::Unmatchable(word) => {
-                vec![equation(&[], Value::Type(*word), span)]
+                [equation(&[], Value::Type(*word), span)].into()
             }
         };
         whole.retain(|equation| !matches!(equation.value, Value::Variable(_)));
-        let root: Vec<_> =
-            whole.iter().filter(|equation| equation.path.is_empty()).cloned().collect();
+        let root = whole.iter().filter(|equation| equation.path.is_empty()).cloned().collect();
         let candidates = [root, whole].into_iter().filter(|equations| !equations.is_empty());
         candidates.map(|equations| Description { equations, span }).find(|literal| {
             Scope::standalone(unifier, literal)

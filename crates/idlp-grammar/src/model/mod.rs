@@ -111,11 +111,14 @@ pub struct Variable(pub u32);
 
 pub type Path = SmallVec<[Feature; 4]>;
 
+/// A category of a context-free grammar has just one.
+pub type Equations = SmallVec<[Equation; 1]>;
+
 /// A conjunction of path equations, as in PATR-II: `NP[AGR.NUM=?n]` is `<> = NP` and
 /// `<AGR NUM> = ?n`.
 #[derive(Clone, Debug, Default)]
 pub struct Description {
-    pub equations: Vec<Equation>,
+    pub equations: Equations,
     pub span: Span,
 }
 

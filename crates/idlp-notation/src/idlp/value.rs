@@ -2,7 +2,7 @@
 
 use idlp_fs::{Feature, Node, Unifier, Vocabulary};
 use idlp_grammar::describe::{Bindings, impose};
-use idlp_grammar::model::{Description, Equation, Grammar, Value};
+use idlp_grammar::model::{Description, Equation, Equations, Grammar, Value};
 use idlp_grammar::{Tables, types};
 use idlp_source::{Diagnostic, Sources};
 use rustc_hash::FxHashSet;
@@ -45,7 +45,8 @@ fn unifier(
     descriptions: &[Description],
     typed: Option<&Tables>,
 ) -> Result<Unifier, Vec<Diagnostic>> {
-    let equations: Vec<_> = descriptions.iter().flat_map(|each| each.equations.clone()).collect();
+    let equations: Equations =
+        descriptions.iter().flat_map(|each| each.equations.clone()).collect();
     if let Some(Tables { signature, .. }) = typed {
         let is_known = |Equation { value, .. }: &Equation| match value {
             Value::Type(ty) => signature.is_declared(*ty),

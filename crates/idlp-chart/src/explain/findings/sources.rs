@@ -190,7 +190,7 @@ impl<'a> Reader<'a> {
                 rule.slots[tree[child].slot].instantiate(unifier, symbols, &frame).ok()
             };
             let root = at.map_or(Some(frame[0]), |child| slot(unifier, child))?;
-            let node = path.iter().try_fold(root, |node, &feature| unifier.descend(node, feature));
+            let node = unifier.descend_path(root, path);
             if node.and_then(|node| unifier.constrain(node, rival)).is_err() {
                 return Some(Objector::Rule);
             }

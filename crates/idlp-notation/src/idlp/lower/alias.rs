@@ -45,7 +45,7 @@ impl Lowering<'_> {
         self.define_aliases(&bodies);
         for Alias { name, span, expansion } in &self.aliases {
             let Some((equations, _)) = expansion else { continue };
-            let body = model::Description { equations: equations.clone(), span: *span };
+            let body = model::Description { equations: equations[..].into(), span: *span };
             self.grammar.labels.aliases.push((name.to_string(), body));
         }
     }
@@ -63,7 +63,7 @@ impl Lowering<'_> {
                 visits[alias] = Visit::Open;
                 let Some(span) = names.pop() else {
                     self.aliases[alias].expansion = self.attempt(|lowering| {
-                        let equations = lowering.description(bodies[alias])?.equations;
+                        let equations = lowering.description(bodies[alias])?.equations.into_vec();
                         Ok((equations, std::mem::take(&mut lowering.variables.names)))
                     });
                     visits[alias] = Visit::Done;

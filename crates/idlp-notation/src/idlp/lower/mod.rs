@@ -168,13 +168,13 @@ impl<'a> Lowering<'a> {
         let supertypes = declaration.supertypes.iter().map(|&name| self.type_named(name)).collect();
         let constraint = match &declaration.constraint {
             Some(constraint) => self.description(constraint)?,
-            None => Description { equations: Vec::new(), span },
+            None => Description { span, ..Description::default() },
         };
         self.forbid_open_terms(&constraint, "the constraint of a type");
         self.grammar.types.push(TypeDeclaration { ty, supertypes, constraint, span });
         for &span in &declaration.subtypes {
             let (supertypes, ty) = (vec![ty], self.type_named(span));
-            let constraint = Description { equations: Vec::new(), span };
+            let constraint = Description { span, ..Description::default() };
             self.grammar.types.push(TypeDeclaration { ty, supertypes, constraint, span });
         }
         Ok(())
