@@ -131,6 +131,8 @@ impl<'a> Columns<'a> {
             let side = usize::from(entry.expected == Expected::AtLeastOne);
             let pair = VERDICTS.iter().find(|pair| pair[1 - side].eq_ignore_ascii_case(old));
             let new = self.verdicts[side].unwrap_or(pair.unwrap_or(&VERDICTS[0])[side]);
+            // A row with neither a sentence nor a judgement would no longer be an item.
+            let new = if new.is_empty() && sentence.is_none() { "ok" } else { new };
             entry.edits.push(self.edit(row, at, new));
         }
         Ok(Some(entry))

@@ -179,6 +179,7 @@ fn an_update_keeps_each_form() {
             "T\r\nsentence;count\r\né; \"2\" \r\nx;0\r\n%x;",
         ),
         ("judgement,sentence\n*,é\n,x\n?,x", "judgement,sentence\n,é\n*,x\n?,x"),
+        ("judgement,sentence\n*,\n,x", "judgement,sentence\nok,\n*,x"),
         ("sentence\tgrammatical\n*é\tNo\nx\tYes", "sentence\tgrammatical\né\tYes\nx\tNo"),
         ("id,sentence\n1,\"(1) *é\"\n2,x", "id,sentence\n1,\"(1) é\"\n2,*x"),
     ] {
