@@ -24,7 +24,7 @@ pub use avm::{Avm, AvmNode, Detail};
 pub use hierarchy::{Declarations, HierarchyError, MAX_INNER_TYPES};
 pub use ids::{Feature, TypeId};
 pub use quick::{QuickCheck, QuickVector};
-pub use signature::Signature;
+pub use signature::{Combination, Operator, Signature};
 pub use structure::{Place, Pool, Structure, StructureId};
 pub use unifier::{Clash, Failure, Loaded, MAX_NODES, Node, OpenTerms, Unifier};
 pub use vocabulary::{Kind, Vocabulary, quoted};

@@ -7,7 +7,7 @@ mod terms;
 pub use notation::Detail;
 
 use crate::logic::Term;
-use crate::{Feature, Place, Signature, Structure, TypeId};
+use crate::{Combination, Feature, Place, Signature, Structure, TypeId};
 
 /// An acyclic graph of values. One matrix may hold several categories that share values.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,8 +26,8 @@ pub struct AvmNode {
     pub is_logic: bool,
     /// A term, with the text of what stands in each hole.
     pub term: Option<(Term, Vec<String>)>,
-    /// The name joins those of several types by `&` or `|`.
-    pub is_derived: bool,
+    /// What the name is made of, if the type is a derived one.
+    pub combination: Option<Box<Combination>>,
     /// The empty list, whatever the grammar calls it.
     pub is_nil: bool,
     /// The value says nothing beyond what its feature requires, so a brief listing skips it.
@@ -119,11 +119,12 @@ fn required(signature: &Signature, bearer: TypeId, feature: Feature) -> TypeId {
 fn named(signature: &Signature, structure: &Structure, place: Place) -> AvmNode {
     let ty = structure.type_at(structure.get(place, Feature::NAME).unwrap_or(place));
     let is_string = signature.text(ty).is_some();
+    let combination = signature.combination(ty, structure.arcs(place).map(|arc| arc.0));
     let mut name = match ty {
         TypeId::TOP | TypeId::RECORD => String::new(),
         _ if ty.is_term() => String::new(),
         _ if is_string => signature.text(ty).unwrap_or_default().to_owned(),
-        _ => signature.type_name_beside(ty, structure.arcs(place).map(|arc| arc.0)),
+        _ => combination.as_ref().map_or_else(|| signature.type_name(ty), Combination::text),
     };
     if name == "top" && !signature.is_declared(ty) && !is_string {
         name.clear();
@@ -133,7 +134,7 @@ fn named(signature: &Signature, structure: &Structure, place: Place) -> AvmNode 
         is_string,
         is_logic: false,
         term: None,
-        is_derived: !signature.is_declared(ty) && !ty.is_term() && !is_string,
+        combination: combination.map(Box::new),
         is_nil: ty == TypeId::NIL,
         is_unspecified: place.index().is_some(),
         arcs: Vec::new(),

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Avm, AvmNode, Detail};
+use crate::{Avm, AvmNode, Detail, Operator};
 
 impl Avm {
     /// The value in the `.idlp` notation, without only the `omitted` features.
@@ -38,28 +38,11 @@ fn name(node: &AvmNode, spell: &dyn Fn(&str) -> String) -> String {
     if node.is_string || matches!(name, "" | "+" | "-") {
         return name.to_owned();
     }
-    if !node.is_derived {
-        return spell(name);
-    }
-    let (members, joint) = members(name);
-    let is_literal = |member: &str| member.starts_with('"') || matches!(member, "+" | "-");
-    let spell = |member: &str| if is_literal(member) { member.to_owned() } else { spell(member) };
-    let mut members: Vec<_> = members.into_iter().map(spell).collect();
+    let Some(combination) = &node.combination else { return spell(name) };
+    let mut members = combination
+        .spelt(|name| if matches!(name, "+" | "-") { name.to_owned() } else { spell(name) });
     members.sort_unstable();
     // In `a|b[F=x]` the features would be those of `b` alone.
-    members.join(joint) + if joint == "|" && !node.arcs.is_empty() { "&" } else { "" }
-}
-
-/// The parts of `a&b` or `a|"b"`, and what joins them.
-fn members(name: &str) -> (Vec<&str>, &'static str) {
-    let (mut in_string, mut is_escaped, mut joint) = (false, false, "&");
-    let is_joint = |c: char| {
-        in_string ^= c == '"' && !is_escaped;
-        is_escaped = in_string && c == '\\' && !is_escaped;
-        if c == '|' && !in_string {
-            joint = "|";
-        }
-        !in_string && matches!(c, '|' | '&')
-    };
-    (name.split(is_joint).collect(), joint)
+    let is_open = combination.operator != Operator::And && !node.arcs.is_empty();
+    combination.operator.joined(&members) + if is_open { "&" } else { "" }
 }

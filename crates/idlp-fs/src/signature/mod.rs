@@ -1,5 +1,6 @@
 //! The type lattice with its appropriateness conditions and constraints.
 
+mod names;
 mod sets;
 mod strings;
 
@@ -8,9 +9,10 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+pub use self::names::{Combination, Operator};
 use self::strings::Strings;
 use crate::hierarchy::{Entry, Hierarchy, has_bit, includes};
-use crate::logic::{Numbering, Term};
+use crate::logic::Term;
 use crate::terms::Terms;
 use crate::{Declarations, Feature, HierarchyError, Structure, TypeId, Vocabulary};
 
@@ -267,47 +269,5 @@ impl Signature {
             self.derived.insert_full(code.into(), self.hierarchy.above(code).into()).0
         });
         TypeId((self.hierarchy.entries.len() + index) as u32)
-    }
-
-    /// A name that reads back as the type: `a&b` or `a|b` for a derived one.
-    pub fn type_name(&self, ty: TypeId) -> String {
-        let Some(term) = self.term(ty) else {
-            return self.type_name_beside(ty, std::iter::empty());
-        };
-        let mut numbering = Numbering::default();
-        numbering.avoid(term);
-        term.text(&mut numbering, &|hole| format!("?v{}", hole + 1))
-    }
-
-    /// The same for a value with these features, which may imply all that is to be said.
-    pub(crate) fn type_name_beside(
-        &self,
-        ty: TypeId,
-        features: impl Iterator<Item = Feature>,
-    ) -> String {
-        let names = |types: &[TypeId], separator| {
-            let name = |&ty: &TypeId| match self.text(ty) {
-                Some(text) => crate::quoted(text),
-                None => self.vocabulary().type_name(ty).to_owned(),
-            };
-            types.iter().map(name).collect::<Vec<_>>().join(separator)
-        };
-        let (None, Ok(code)) = (self.entry(ty), self.code(ty)) else { return names(&[ty], "") };
-        let parents = self.derived_parents(ty);
-        if **parents == [TypeId::TOP] && self.subsumes_type(ty, TypeId::RECORD) {
-            match self.exclusions(ty).as_deref() {
-                Some(&[only]) => return format!("not {}", names(&[only], "")),
-                Some(several) => return format!("not ({})", names(several, "|")),
-                None => {}
-            }
-        }
-        let mut implied = vec![u64::MAX; code.len()];
-        for above in parents.iter().copied().chain(features.map(|f| self.introducer(f))) {
-            let above = self.code(above).unwrap_or_default();
-            for (implied, word) in implied.iter_mut().zip(above) {
-                *implied &= word;
-            }
-        }
-        if implied == code { names(parents, "&") } else { names(&self.hierarchy.within(code), "|") }
     }
 }

@@ -91,3 +91,20 @@ fn equality_unification_and_subsumption_agree() {
         assert_eq!(a.subsumes(b).unwrap(), both.as_ref() == Some(b), "{a:#} and {b:#}");
     }
 }
+
+#[test]
+fn a_derived_type_reads_back_whatever_its_members_are_called() {
+    for (text, member, other) in [
+        ("[F=a|'S|<VP>']", "[F='S|<VP>']", "[F=S]"),
+        ("[F=a|'A&B']", "[F='A&B']", "[F=A]"),
+        ("[F=a|'\"'|b]", "[F=b]", "[F=c]"),
+        ("[F=a|\"b|c\"]", "[F=\"b|c\"]", "[F=b]"),
+        ("[F=not a]", "[F=b]", "[F=a]"),
+        ("[F=not (a|'b|c')]", "[F=b]", "[F='b|c']"),
+        ("[F=not a & [G=x]]", "[F=b[G=x]]", "[F=a[G=x]]"),
+    ] {
+        let value = plain(text);
+        assert!(value.subsumes(&plain(member)).unwrap(), "{text}");
+        assert!(value.unify(&plain(other)).unwrap().is_err(), "{text}");
+    }
+}
