@@ -32,7 +32,8 @@ pub(crate) fn words(
     Tables { lexicon, .. }: &Tables,
     input: &Lattice,
 ) -> Result<Vec<Word>, Exceeded> {
-    let matches = input.matches(|| lexicon.tokens(), |token| lexicon.starting_with(token));
+    let matches =
+        input.matches(|| lexicon.tokens(), |token, next| lexicon.starting_with(token, next));
     let word = |Match { word, start, end, path, cost }| Word {
         symbol: word,
         start,

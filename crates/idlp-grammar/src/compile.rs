@@ -218,6 +218,7 @@ fn lexicon(model: &Grammar, rules: &[Rule], symbols: &Symbols, signature: &Signa
             }
         }
     }
+    lexicon.sort();
     lexicon
 }
 

@@ -10,7 +10,8 @@ type Tokens = Box<[Box<str>]>;
 
 #[derive(Debug, Default)]
 pub struct Lexicon {
-    /// Each token, with the words that start with it and their further tokens.
+    /// Each token, with the words that start with it and their further tokens. They are sorted by the
+    /// second token.
     tokens: FxHashMap<Box<str>, SmallVec<[(Symbol, Tokens); 1]>>,
     patterns: Vec<(Symbol, TokenPattern)>,
 }
@@ -26,14 +27,21 @@ impl Lexicon {
         self.tokens.entry(first).or_default().push((symbol, rest));
     }
 
+    /// Call it once all words are added.
+    pub(crate) fn sort(&mut self) {
+        for words in self.tokens.values_mut() {
+            words.sort_by(|a, b| a.1.first().cmp(&b.1.first()));
+        }
+    }
+
     pub(crate) fn add_pattern(&mut self, pattern: &TokenPattern, symbol: Symbol) {
         self.patterns.push((symbol, pattern.clone()));
     }
 
     /// The words of the patterns that match a token.
     pub fn matching(&self, token: &str) -> Vec<Symbol> {
-        let is_word =
-            || self.tokens.get(token).into_iter().flatten().any(|(_, rest)| rest.is_empty());
+        let first = || self.tokens.get(token).and_then(|words| words.first());
+        let is_word = || first().is_some_and(|(_, rest)| rest.is_empty());
         let matches = |pattern: &TokenPattern| {
             !(pattern.is_for_unknown && is_word()) && pattern.regex.is_match(token)
         };
@@ -53,12 +61,20 @@ impl Lexicon {
         self.tokens.keys().map(|token| &**token)
     }
 
-    /// The words that start with a token, each with its further tokens.
+    /// The words that start with a token, each with its further tokens. If the next token is known,
+    /// those that go on with another are left out.
     pub fn starting_with<'a>(
         &'a self,
         token: &str,
+        next: Option<&str>,
     ) -> impl Iterator<Item = (Symbol, &'a [Box<str>])> + use<'a> {
-        let spelt = self.tokens.get(token).into_iter().flatten();
+        let words = self.tokens.get(token).map_or(&[][..], |words| words);
+        let (alone, mut longer) = words.split_at(words.partition_point(|word| word.1.is_empty()));
+        if let Some(next) = next {
+            longer = &longer[longer.partition_point(|word| *word.1[0] < *next)..];
+            longer = &longer[..longer.partition_point(|word| *word.1[0] == *next)];
+        }
+        let spelt = alone.iter().chain(longer);
         let matched = self.matching(token).into_iter().map(|symbol| (symbol, &[][..]));
         spelt.map(|(symbol, rest)| (*symbol, &**rest)).chain(matched)
     }

@@ -179,7 +179,7 @@ impl Grammar {
 
     /// The entries along the paths of the input, by their starts.
     pub(crate) fn entries_in(&self, input: &Lattice) -> Result<Vec<Found>, Exceeded> {
-        let starting_with = |token: &str| {
+        let starting_with = |token: &str, _: Option<&str>| {
             let entries = self.words.get(token).into_iter().flatten();
             entries.map(|&word| (word, &self.lexicon.entries[word.0].tokens[1..]))
         };

@@ -3,13 +3,18 @@
 use std::path::Path;
 
 use idlp_grammar::{Symbol, Tables};
-use idlp_notation::{Notation, read_nltk};
+use idlp_notation::{Notation, Reading, read_nltk};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use crate::show::read_files;
+
 fn compiled(text: &str) -> Tables {
-    let reading = read_nltk(Notation::Fcfg, Path::new("g.fcfg"), text.as_bytes(), None);
-    assert!(!reading.has_errors(), "{text}");
+    tables_of(read_nltk(Notation::Fcfg, Path::new("g.fcfg"), text.as_bytes(), None))
+}
+
+fn tables_of(reading: Reading) -> Tables {
+    assert!(!reading.has_errors(), "{:?}", reading.diagnostics);
     let mut model = reading.grammar;
     let unifier = idlp_grammar::types::unifier(&mut model).unwrap();
     idlp_grammar::compile(model, unifier, Default::default()).unwrap()
@@ -92,5 +97,17 @@ proptest! {
                 prop_assert_eq!(is_checked(&whole, index), pairs.iter().any(|pair| is_checked(pair, 1)));
             }
         }
+    }
+
+    #[test]
+    fn the_next_token_leaves_out_only_words_that_go_on_otherwise(
+        words in vec("a( [abc]){0,2}", 1..12),
+        next in "[a-d]",
+    ) {
+        let text: String = words.iter().map(|word| format!("N -> \"{word}\"\n")).collect();
+        let Tables { lexicon, .. } = tables_of(read_files(&[("g.idlp", text.as_bytes())], None));
+        let mut all = Vec::from_iter(lexicon.starting_with("a", None));
+        all.retain(|(_, rest)| rest.first().is_none_or(|second| **second == *next));
+        prop_assert_eq!(Vec::from_iter(lexicon.starting_with("a", Some(&next))), all);
     }
 }

@@ -24,11 +24,12 @@ pub struct TooManyPaths;
 
 impl Lattice {
     /// All matches, by their starts. `vocabulary` lists the tokens that a wildcard stands for, and
-    /// `starting_with` the words that begin with a token, each with its further tokens.
+    /// `starting_with` the words that begin with a token, each with its further tokens. It is
+    /// also told the next token, if only one can follow, and may leave out what goes on otherwise.
     pub fn matches<'a, W, T, Tokens, Words>(
         &self,
         vocabulary: impl Fn() -> Tokens,
-        starting_with: impl Fn(&str) -> Words,
+        starting_with: impl Fn(&str, Option<&str>) -> Words,
     ) -> Result<Vec<Match<W>>, TooManyPaths>
     where
         W: Copy + Eq + Hash,
@@ -38,13 +39,16 @@ impl Lattice {
     {
         let (mut matches, mut stack, mut steps) = (Vec::new(), Vec::new(), 0);
         for arc in &self.arcs {
+            let mut following = self.arcs_from(arc.to);
+            let only = following.next().filter(|_| following.next().is_none());
+            let next = only.and_then(|arc| arc.reads.token());
             match &arc.reads {
                 Reads::Token(token) => {
-                    stack.extend(starting_with(token).map(|word| (word, arc.to, arc.cost)));
+                    stack.extend(starting_with(token, next).map(|word| (word, arc.to, arc.cost)));
                 }
                 wildcard => {
                     let tokens = vocabulary().filter(|token| wildcard.takes(token));
-                    let words = tokens.flat_map(&starting_with);
+                    let words = tokens.flat_map(|token| starting_with(token, next));
                     stack.extend(words.map(|word| (word, arc.to, arc.cost)));
                 }
             }
