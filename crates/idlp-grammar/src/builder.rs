@@ -92,9 +92,10 @@ impl Builder {
         self.path.push(Feature::REST);
     }
 
+    #[inline]
     pub fn finish(&mut self, span: Span) -> Description {
         let equations = match self.equations.len() {
-            1 => Equations::from_buf([self.equations.remove(0)]),
+            1 => Equations::from_buf([self.equations.swap_remove(0)]),
             _ => Equations::from_vec(self.equations.split_off(0)),
         };
         Description { equations, span }

@@ -24,6 +24,7 @@ type Contexts = FxHashMap<Neighbours, Arc<Context>>;
 #[derive(Debug)]
 pub(crate) struct BoundaryFilter {
     tables: Arc<Tables>,
+    has_empty_phrases: bool,
     /// By position: what the next word allows.
     ahead: Vec<Arc<Context>>,
     /// By position: what the previous word allows.
@@ -45,10 +46,12 @@ pub(crate) struct BoundaryFilter {
 impl BoundaryFilter {
     pub fn new(tables: Arc<Tables>) -> Self {
         let (ahead, behind, asked, known_ahead, known_behind) = Default::default();
+        let has_empty_phrases = tables.boundaries.nullable.iter().next().is_some();
         let horizons = vec![None; tables.symbols.count()];
         Self {
             verdicts: Vec::new(),
             serial: 0,
+            has_empty_phrases,
             tables,
             ahead,
             behind,
@@ -128,7 +131,8 @@ impl BoundaryFilter {
     /// A daughter in this slot can start with the next word, or be empty here.
     #[inline(always)]
     fn can_be_next(&self, slot: Symbol, position: u32) -> bool {
-        let can_be_empty = || self.tables.boundaries.nullable.contains(slot);
+        let can_be_empty =
+            || self.has_empty_phrases && self.tables.boundaries.nullable.contains(slot);
         self.can_start(slot, position)
             || (can_be_empty() && self.can_span(slot, position, position))
     }

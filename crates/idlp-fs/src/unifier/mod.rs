@@ -47,6 +47,8 @@ pub struct Unifier {
     open_terms: OpenTerms,
     table: Table,
     arcs: Vec<(Feature, Node)>,
+    /// The number of arcs at the last snapshot. Later ones may be changed in place.
+    old_arcs: usize,
     marks: Marks,
     meets: FxHashMap<(TypeId, TypeId), Option<TypeId>>,
     tasks: Vec<Task>,
@@ -62,6 +64,7 @@ impl Unifier {
             open_terms: OpenTerms::default(),
             table: Table::default(),
             arcs: Vec::new(),
+            old_arcs: 0,
             marks: Marks::default(),
             meets: FxHashMap::default(),
             tasks: Vec::new(),
@@ -81,7 +84,9 @@ impl Unifier {
 
     fn transact<T>(&mut self, work: impl FnOnce(&mut Self) -> T, keep: fn(&T) -> bool) -> T {
         let (snapshot, arcs) = (self.table.snapshot(), self.arcs.len());
+        let outer = std::mem::replace(&mut self.old_arcs, arcs);
         let result = work(self);
+        self.old_arcs = outer;
         if keep(&result) {
             self.table.commit(snapshot);
         } else {
@@ -190,8 +195,11 @@ impl Unifier {
             return Err(Failure::Clash);
         }
         let value = self.bare_node(TypeId::TOP);
-        let start = self.arcs.len();
-        self.arcs.extend_from_within(cell.arcs());
+        let mut start = cell.start as usize;
+        if start < self.old_arcs || cell.end as usize != self.arcs.len() {
+            start = self.arcs.len();
+            self.arcs.extend_from_within(cell.arcs());
+        }
         self.arcs.insert(start + place, (feature, value));
         let grown = Cell { ty: cell.ty, start: start as u32, end: self.arcs.len() as u32 };
         self.table.set(root, grown);

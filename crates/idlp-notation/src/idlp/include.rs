@@ -42,12 +42,10 @@ impl Loader<'_, '_> {
         self.open.push(simplify(path));
         let (mut includes, first) = (Vec::new(), self.program.statements.len());
         let Reading { sources, diagnostics, .. } = self.reading;
-        for statement in parse(file, sources.file_text(file), diagnostics) {
-            match statement {
-                (Statement::Include(path, span), _) => includes.push((path, span)),
-                statement => self.program.statements.push(statement),
-            }
-        }
+        parse(file, sources.file_text(file), diagnostics, |statement| match statement {
+            (Statement::Include(path, span), _) => includes.push((path, span)),
+            statement => self.program.statements.push(statement),
+        });
         let folder = path.parent().unwrap_or(Path::new(""));
         self.read_tables(folder, first);
         for (name, span) in includes {

@@ -81,7 +81,7 @@ fn spawn<T: Send + 'static, R: Send + 'static>(
 ) -> Result<Receiver<Receiver<Piece<R>>>, Failure> {
     let no_thread = |cause: String| Failure::Other(format!("cannot start a thread: {cause}"));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    let pool = pool.start_handler(|_| memory::prepare_heap()).build();
+    let pool = pool.start_handler(|_| memory::prepare_thread()).build();
     let pool = pool.map_err(|error| no_thread(error.to_string()))?;
     let (queue, queued) = sync_channel(WINDOW);
     let work = Arc::new(work);

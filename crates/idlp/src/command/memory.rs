@@ -1,7 +1,7 @@
 //! Living within the memory that the process may have, as under `ulimit -v` or in a container.
 
 mod cgroup;
-mod huge_pages;
+mod heap;
 #[cfg(test)]
 mod tests;
 
@@ -9,6 +9,7 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::OnceLock;
 
+pub use heap::share as share_heap;
 pub use system::Allocator;
 
 const MB: usize = 1 << 20;
@@ -37,11 +38,23 @@ pub fn heed_container(root: &Path) {
     }
 }
 
-/// Makes this thread's allocations faster, unless the room that it reserves may be missed.
+/// Makes allocations faster, in this thread and in those that call [`prepare_thread`].
 pub fn prepare_heap() {
-    if available().is_none_or(|bytes| bytes >= USUAL) && !has_address_bound() {
-        huge_pages::advise();
+    if let Some(room) = spare_room() {
+        heap::prepare_main(room);
     }
+}
+
+pub fn prepare_thread() {
+    if spare_room().is_some() {
+        heap::prepare_thread();
+    }
+}
+
+/// The address space that the heap may reserve ahead, unless a bound leaves none to spare.
+fn spare_room() -> Option<usize> {
+    let room = system::data_bound().map_or(USUAL, |bound| USUAL.min(bound / 32));
+    (room >= 64 * MB && !has_address_bound()).then_some(room)
 }
 
 /// Whether `ulimit -v` is set.

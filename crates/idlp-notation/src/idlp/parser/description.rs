@@ -52,7 +52,11 @@ impl Parser<'_> {
 
     fn disjunction(&mut self, context: Context) -> Parsed<Description> {
         let start = self.peek().span;
-        let mut choices = vec![self.with_features(context)?];
+        let first = self.with_features(context)?;
+        if !self.at_mark('|') {
+            return Ok(first);
+        }
+        let mut choices = vec![first];
         while context == Context::Free && self.eat_mark('|') {
             choices.push(self.with_features(context)?);
         }
@@ -67,7 +71,12 @@ impl Parser<'_> {
             let shape = Shape::Not(self.nested(|parser| parser.with_features(context))?.into());
             return Ok(Description { shape, span: self.since(start) });
         }
-        let mut parts = vec![self.primary()?];
+        let first = self.primary()?;
+        if !self.at_mark('[') && !self.at_mark('/') {
+            return Ok(first);
+        }
+        let mut parts = Vec::with_capacity(2);
+        parts.push(first);
         while self.at_mark('[') && (context != Context::Daughter || self.peek().gap == Gap::None) {
             parts.push(self.features()?);
         }
@@ -147,7 +156,7 @@ impl Parser<'_> {
     pub(super) fn features(&mut self) -> Parsed<Description> {
         let start = self.peek().span;
         let features = self.bracketed(']', "`,` or `]`", |parser| {
-            let mut features = Vec::new();
+            let mut features = Vec::with_capacity(1);
             while !parser.at_mark(']') {
                 features.push(parser.feature()?);
                 if !parser.eat_mark(',') {

@@ -17,12 +17,13 @@ use super::syntax::{Description, Statement};
 
 const INDENTED: &str = "an indented line goes on with the statement before it";
 
-/// The statements of a file, each with its span, and with one error at most for each.
+/// Gives `add` the statements of a file, each with its span, and with one error at most for each.
 pub(super) fn parse(
     file: u32,
     text: &str,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<(Statement, Span)> {
+    add: impl FnMut((Statement, Span)),
+) {
     let tokens = lexer::tokens(file, text);
     let parse = |tokens: &[Token]| {
         let result = Parser::new(file, text, tokens, diagnostics).statement();
@@ -36,7 +37,7 @@ pub(super) fn parse(
         });
         (statement, Span { end: tokens[tokens.len() - 1].span.end, ..tokens[0].span })
     };
-    lexer::statements(&tokens, text).into_iter().map(parse).collect()
+    lexer::statements(&tokens, text).into_iter().map(parse).for_each(add);
 }
 
 /// Parses a text that is one description.

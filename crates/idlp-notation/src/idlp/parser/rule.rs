@@ -55,7 +55,9 @@ impl Parser<'_> {
         if matches!(self.peek().kind, Kind::End | Kind::Mark('|')) {
             return self.expected("a daughter", "an empty rule is written `X -> \"\"`");
         }
-        let mut daughters = Vec::from_iter(self.pattern()?);
+        // Most rules of a large grammar are entries, and spare room would double their size.
+        let mut daughters = Vec::with_capacity(1);
+        daughters.extend(self.pattern()?);
         let first = if daughters.is_empty() {
             self.daughter_or_group(&mut daughters)?
         } else {

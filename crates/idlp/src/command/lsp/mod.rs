@@ -32,6 +32,7 @@ pub struct Args {
 }
 
 pub fn run(_: &Args) -> Result<Status, Failure> {
+    super::memory::share_heap();
     let (connection, threads) = Connection::stdio();
     let served = serve(&connection);
     drop(connection);

@@ -1,31 +1,62 @@
-//! Huge pages for the heap. Taking its memory in pages of 4 KB costs a short run a sixth of its time.
+//! Settings for glibc's heap. Taking memory in pages of 4 KB costs a run up to a fifth of its time,
+//! so Linux is advised to use huge pages. Only what is touched is ever taken.
 
-/// Advises Linux to use huge pages for the first megabytes of this thread's heap. Only what is
-/// touched is ever taken.
+pub use system::{prepare_main, prepare_thread, share};
+
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[allow(unsafe_code)]
-pub fn advise() {
-    /// Just under the largest block that glibc takes from a heap. Two fill the heap of a thread.
-    const BLOCK: usize = 31 << 20;
-    /// A multiple of every size of page.
-    const ALIGNMENT: usize = 64 << 10;
+mod system {
+    use libc::c_int;
 
-    // SAFETY: both only set thresholds. The padding keeps the heap from shrinking, and so from
-    // losing the advice, when the blocks are freed.
-    unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
-        libc::mallopt(libc::M_TOP_PAD, 2 * BLOCK as libc::c_int);
+    const HUGE_PAGE: usize = 2 << 20;
+    /// The most that glibc takes from a heap in one block, and not from the system.
+    const LARGEST_BLOCK: usize = 32 << 20;
+    /// It fits the 64 MB of a thread's heap.
+    const THREAD_ROOM: usize = 60 << 20;
+
+    /// Advice holds only for what the heap has already, so it grows by this many bytes at once.
+    pub fn prepare_main(room: usize) {
+        set(libc::M_MMAP_THRESHOLD, LARGEST_BLOCK);
+        set(libc::M_TRIM_THRESHOLD, room);
+        set(libc::M_TOP_PAD, room);
+        advise(room - HUGE_PAGE);
+        set(libc::M_TOP_PAD, room.min(THREAD_ROOM + HUGE_PAGE));
     }
-    let mut blocks = [BLOCK; 2].map(Vec::<u8>::with_capacity);
-    let [first, second] = blocks.each_mut().map(|block| block.as_mut_ptr());
-    // The advice must have no gap where the two meet, or that place gets small pages.
-    let is_adjacent =
-        (BLOCK..BLOCK + ALIGNMENT).contains(&second.addr().wrapping_sub(first.addr()));
-    let length = if is_adjacent { 2 * BLOCK } else { BLOCK } - ALIGNMENT;
-    let start = first.wrapping_add(first.align_offset(ALIGNMENT));
-    // SAFETY: the range is mapped, and the advice changes none of its bytes.
-    unsafe { libc::madvise(start.cast(), length, libc::MADV_HUGEPAGE) };
+
+    pub fn prepare_thread() {
+        advise(THREAD_ROOM);
+    }
+
+    /// Gives all threads one heap, so that each can use what another has freed.
+    pub fn share() {
+        set(libc::M_ARENA_MAX, 1);
+    }
+
+    fn set(option: c_int, value: usize) {
+        // SAFETY: it only sets a number.
+        unsafe { libc::mallopt(option, c_int::try_from(value).unwrap_or(c_int::MAX)) };
+    }
+
+    /// The part of the heap before the next huge page is left unused.
+    fn advise(room: usize) {
+        // SAFETY: the block is never read or written, and advice changes no bytes. Unlike Rust's
+        // allocator, `malloc` may fail without ending the process.
+        unsafe {
+            let block = libc::malloc(HUGE_PAGE).cast::<u8>();
+            if !block.is_null() {
+                let skipped = block.align_offset(HUGE_PAGE);
+                libc::madvise(block.wrapping_add(skipped).cast(), room, libc::MADV_HUGEPAGE);
+                libc::realloc(block.cast(), skipped);
+            }
+        }
+    }
 }
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-pub fn advise() {}
+mod system {
+    pub fn prepare_main(_: usize) {}
+
+    pub fn prepare_thread() {}
+
+    pub fn share() {}
+}

@@ -62,6 +62,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
+    // Each edit loads the grammar again, perhaps on another thread.
+    super::memory::share_heap();
     let workbench = Workbench {
         projects: projects(args)?,
         options: args.sentence.options(Options::new()),
