@@ -24,6 +24,8 @@ use super::report::{Failure, Message};
 const WINDOW: usize = 4096;
 /// The bytes that a worker collects before it hands them on. An item holds about two such pieces.
 const PIECE: usize = 8 << 10;
+/// The main thread lets results pile up this long. To be woken for each would cost a worker its core.
+const DOZE: Duration = Duration::from_millis(2);
 const MAX_THREADS: usize = 256;
 /// A run that is over sooner shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -54,14 +56,21 @@ pub fn run<T: Send + 'static, R: Send + 'static>(
         }
     } else {
         let queue = spawn(threads, items, work)?;
-        while let Some(pieces) = console.wait_for(&queue)? {
+        let mut may_doze = true;
+        while let Some(pieces) = console.wait_for(&queue, false)? {
+            let mut written = 0;
             loop {
-                match console.wait_for(&pieces)? {
-                    Some(Piece::Output(bytes)) => console.write_all(&bytes)?,
+                match console.wait_for(&pieces, may_doze && written == 0)? {
+                    Some(Piece::Output(bytes)) => {
+                        written += bytes.len();
+                        console.write_all(&bytes)?;
+                    }
                     Some(Piece::Done(result)) => break done(console, result?)?,
                     None => return Err(Failure::Other("a worker thread died".to_owned())),
                 }
             }
+            // A worker with more to write would have to wait for the end of the doze.
+            may_doze = written < PIECE;
         }
     }
     console.stop_progress();
@@ -158,7 +167,13 @@ impl Console {
     }
 
     /// Receives a message, and shows what there is so far if that takes a noticeable time.
-    fn wait_for<M>(&mut self, channel: &Receiver<M>) -> io::Result<Option<M>> {
+    fn wait_for<M>(&mut self, channel: &Receiver<M>, may_doze: bool) -> io::Result<Option<M>> {
+        if let Ok(message) = channel.try_recv() {
+            return Ok(Some(message));
+        }
+        if may_doze {
+            std::thread::sleep(DOZE);
+        }
         match channel.recv_timeout(Duration::from_millis(2)) {
             Ok(message) => Ok(Some(message)),
             Err(RecvTimeoutError::Disconnected) => Ok(None),
