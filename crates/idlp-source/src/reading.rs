@@ -97,13 +97,15 @@ impl<G> Reading<G> {
     ) -> Result<u32, DecodeError> {
         let decoded = decode(bytes)?;
         let file = self.sources.add(name.display().to_string(), decoded.text);
-        let mut guesses = decoded.legacy_lines.iter().filter_map(|&line| {
-            let line = self.sources.line_span(file, line);
-            let text = self.sources.text(line);
-            let code = without_comment(text);
+        let text = self.sources.file_text(file);
+        let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+        let lines = ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end));
+        let mut lines = lines.zip(1..);
+        let mut guesses = decoded.legacy_lines.iter().filter_map(|&legacy| {
+            let (line, _) = lines.find(|&(_, number)| number == legacy)?;
+            let code = without_comment(&text[line.clone()]);
             let (at, c) = code.char_indices().find(|(_, c)| !c.is_ascii())?;
-            let start = line.start as usize + at;
-            Some(span(file, start..start + c.len_utf8()))
+            Some(span(file, line.start + at..line.start + at + c.len_utf8()))
         });
         if let Some(first) = guesses.next() {
             let message = match guesses.count() {
