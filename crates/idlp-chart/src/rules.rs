@@ -206,6 +206,7 @@ impl<P: Pruning> Rules<'_, P> {
                 continue;
             }
             self.open(slot, passive, category)?;
+            // No active edge waits for a slot that is always the first.
             if !self.tables.tries.later.contains(slot) {
                 continue;
             }

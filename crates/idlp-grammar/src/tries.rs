@@ -39,6 +39,13 @@ fn first_daughters(rule: &Rule, add: impl FnMut(Symbol)) {
     }
 }
 
+fn later_daughters(rule: &Rule) -> impl Iterator<Item = Symbol> {
+    let is_plain_sequence = rule.sequence.is_some() && rule.groups.is_none();
+    let is_only_first =
+        move |slot: &Slot| is_plain_sequence && slot.daughter == 0 && slot.most == Some(1);
+    rule.slots.iter().filter(move |slot| !is_only_first(slot)).map(|slot| slot.symbol)
+}
+
 impl Tries {
     pub(crate) fn new(rules: &[Rule], symbols: &Symbols, model: &Grammar) -> Self {
         let mut by_prefix = FxHashMap::<(Symbol, Option<Symbol>), TrieId>::default();
@@ -46,15 +53,7 @@ impl Tries {
         let (mut firsts, mut empty) = (Vec::new(), Vec::new());
         let mut later = SymbolSet::new(symbols.count());
         for (rule, id) in rules.iter().zip(0..) {
-            let is_only_first = |slot: &Slot| {
-                rule.sequence.is_some()
-                    && rule.groups.is_none()
-                    && slot.daughter == 0
-                    && slot.most == Some(1)
-            };
-            later.extend(
-                rule.slots.iter().filter(|slot| !is_only_first(slot)).map(|slot| slot.symbol),
-            );
+            later.extend(later_daughters(rule));
             let new = TrieId(members.len() as u32);
             let mut trie = new;
             if rule.is_context_free() && model.identity != Identity::Name {
