@@ -57,6 +57,10 @@ pub fn features(input: &[u8]) {
     };
     let [Some(left), right] = parts(input).map(read) else { return };
     left.render(Format::Tree);
+    // Printing adds brackets, which can take a deep term past the limit.
+    if left.subsumes(&left).is_err_and(|error| error.to_string().contains("nested deeper")) {
+        return;
+    }
     assert!(left.subsumes(&left).expect("a structure's own text is read"), "{left}");
     if let Some(right) = right
         && let Some(Ok(both)) = reported(left.unify(&right))

@@ -8,7 +8,7 @@ impl Avm {
     /// The value in the `.idlp` notation, without only the `omitted` features.
     /// Equal values have equal texts. A name that `is_plain` refuses stands in single quotes.
     pub fn source(&self, root: usize, omitted: &[&str], is_plain: impl Fn(&str) -> bool) -> String {
-        let spell = |name: &str| if is_plain(name) { name.to_owned() } else { format!("'{name}'") };
+        let spell = |name: &str| if is_plain(name) { name.to_owned() } else { single_quoted(name) };
         let (mut order, mut numbers) = (vec![root], FxHashMap::from_iter([(root, 0)]));
         let mut spelt = Avm::default();
         while let Some(node) = order.get(spelt.nodes.len()).map(|&index| &self.nodes[index]) {
@@ -27,6 +27,16 @@ impl Avm {
         }
         spelt.text(0, Detail::Full)
     }
+}
+
+/// A quote before a blank or a mark would end the name. A prime reads as the same letter.
+fn single_quoted(name: &str) -> String {
+    let mut text = String::from('\'');
+    for (at, c) in name.char_indices() {
+        let is_ending = |next: char| !next.is_alphanumeric() && next != '\'';
+        text.push(if c == '\'' && name[at + 1..].starts_with(is_ending) { '′' } else { c });
+    }
+    text + "'"
 }
 
 fn name(node: &AvmNode, spell: &dyn Fn(&str) -> String) -> String {

@@ -99,6 +99,7 @@ fn a_derived_type_reads_back_whatever_its_members_are_called() {
         ("[F=a|'A&B']", "[F='A&B']", "[F=A]"),
         ("[F=a|'\"'|b]", "[F=b]", "[F=c]"),
         ("[F=a|\"b|c\"]", "[F=\"b|c\"]", "[F=b]"),
+        ("[F=a|'b′ c']", "[F='b′ c']", "[F=b]"),
         ("[F=not a]", "[F=b]", "[F=a]"),
         ("[F=not (a|'b|c')]", "[F=b]", "[F='b|c']"),
         ("[F=not a & [G=x]]", "[F=b[G=x]]", "[F=a[G=x]]"),
