@@ -95,6 +95,8 @@ mod tests {
     const WORD: &str = "[abcAáÁΣσ]{2,7}";
 
     proptest! {
+        #![proptest_config(crate::seeded!(256))]
+
         #[test]
         fn the_filter_loses_no_candidate(name in WORD, all in prop::collection::vec(WORD, 0..60)) {
             let slip = (name.chars().count() / 3).max(1);
