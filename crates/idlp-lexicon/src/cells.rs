@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use idlp_fs::{Feature, Kind};
+use idlp_grammar::describe::path_text;
 use idlp_grammar::model::{Description, Equation, Spelling, Stem, Value};
 use idlp_source::text::is_word;
 use idlp_source::{Diagnostic, Span};
@@ -93,8 +94,7 @@ impl Lexicon {
             {
                 continue;
             }
-            let names = path.iter().map(|&step| self.signature.vocabulary().feature_name(step));
-            let name = names.collect::<Vec<_>>().join(".");
+            let name = path_text(&self.signature, path);
             for row in rows.iter().filter(|row| !self.category_of(row).mentions(path)) {
                 let message =
                     format!("this row fits any `{name}`, though nearly every row has a value");

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
+use crate::text::line_ranges;
 use crate::{DecodeError, Diagnostic, Parsed, Sources, Span, decode, fail, limits, span};
 
 /// What was read. The grammar is fit to compile only if no diagnostic is an error.
@@ -98,9 +99,7 @@ impl<G> Reading<G> {
         let decoded = decode(bytes)?;
         let file = self.sources.add(name.display().to_string(), decoded.text);
         let text = self.sources.file_text(file);
-        let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
-        let lines = ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end));
-        let mut lines = lines.zip(1..);
+        let mut lines = line_ranges(text).zip(1..);
         let mut guesses = decoded.legacy_lines.iter().filter_map(|&legacy| {
             let (line, _) = lines.find(|&(_, number)| number == legacy)?;
             let code = without_comment(&text[line.clone()]);

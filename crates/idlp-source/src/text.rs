@@ -1,6 +1,7 @@
 //! Classes of characters that all notations share.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -29,6 +30,12 @@ pub fn split_at_each(
     is_separator: impl Fn(char) -> bool,
 ) -> impl Iterator<Item = (usize, &str)> {
     text.split(is_separator).map(|run| (run.as_ptr().addr() - text.as_ptr().addr(), run))
+}
+
+/// Where each line lies, without its `\n`. The last line may be empty.
+pub fn line_ranges(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+    ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end))
 }
 
 /// Each line without the blanks at its ends, and the offset of what is left.

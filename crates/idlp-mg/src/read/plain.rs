@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use idlp_source::text::{is_blank, is_word, nfc, quote_character, straight};
+use idlp_source::text::{is_blank, is_word, line_ranges, nfc, quote_character, straight};
 use idlp_source::{Diagnostic, Parsed, Span, fail, read_weight, span};
 
 use super::dialect::{Dialect, mgp_warning};
@@ -31,13 +31,8 @@ pub(super) fn read_mgp(text: &str, collector: &mut Collector) {
     read_lines(text, Dialect::Mgp, collector);
 }
 
-fn lines(text: &str) -> impl Iterator<Item = Range<usize>> {
-    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
-    ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end))
-}
-
 fn read_lines(text: &str, dialect: Dialect, collector: &mut Collector) {
-    for range in lines(text) {
+    for range in line_ranges(text) {
         let line = match dialect {
             Dialect::Own => Line::split(text, range, dialect),
             Dialect::Ermolaeva => Line::before_semicolon(text, range),
@@ -52,7 +47,7 @@ fn read_lines(text: &str, dialect: Dialect, collector: &mut Collector) {
 /// The `;` that ends the first statement, where the own notation could not have one.
 fn first_semicolon(text: &str) -> Option<Span> {
     let code = |range: &Range<usize>| before_slash(without_comment(&text[range.clone()]));
-    let range = lines(text).find(|range| !code(range).is_empty())?;
+    let range = line_ranges(text).find(|range| !code(range).is_empty())?;
     let at = range.start + code(&range).strip_suffix(';')?.len();
     let separator = Line::split(text, range, Dialect::Own).ok()?.separator;
     separator.is_none_or(|separator| separator < at).then(|| span(0, at..at + 1))

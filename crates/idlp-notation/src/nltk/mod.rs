@@ -7,12 +7,13 @@ mod structure;
 mod term;
 mod value;
 
+use std::ops::Range;
 use std::path::Path;
 
 use idlp_fs::{Kind, Vocabulary};
 use idlp_grammar::builder::{Builder, Variables};
 use idlp_grammar::model::{Content, Daughter, Description, Grammar, Identity, Rule};
-use idlp_source::text::{is_blank, is_word, nfc, split_blanks};
+use idlp_source::text::{is_blank, is_word, line_ranges, nfc, split_blanks};
 use idlp_source::{
     Alphabet, Cursor, Diagnostic, Parsed, Sources, Span, fail, span, suggest, with_suggestion,
 };
@@ -113,19 +114,18 @@ impl<'a> Reader<'a> {
 
     fn read(&mut self, sources: &'a Sources, start: Option<u32>) {
         let text = sources.file_text(0);
-        let (mut statement, mut line) = (0, 0);
-        for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
+        let mut statement = 0;
+        for Range { start: line, end } in line_ranges(text) {
             let code = &text[line..end];
             let may_be_comment = line == statement && !self.printed.is_pound_rule(code);
             let code = if may_be_comment { without_comment(code) } else { code };
             let code = code.trim_end_matches(is_blank);
             let text_so_far = &text[..line + code.len()];
-            line = end + 1;
             if code.ends_with('\\') && end < text.len() {
                 continue;
             }
             self.run(Cursor { file: 0, text: text_so_far, at: statement }, Self::statement);
-            statement = line;
+            statement = end + 1;
             if self.richer_notation.is_some() || self.must_restart() || self.builder.is_exhausted()
             {
                 return;

@@ -1,7 +1,7 @@
 //! What NLTK prints but cannot read back: a heading, and a treebank's names of categories.
 
 use idlp_source::Cursor;
-use idlp_source::text::{is_blank, is_word, split_blanks, straight};
+use idlp_source::text::{is_blank, is_word, line_ranges, split_blanks, straight};
 use rustc_hash::FxHashSet;
 
 use super::{CFG_NAME, Reader};
@@ -43,9 +43,8 @@ impl<'a> PrintedGrammar<'a> {
     pub fn new(text: &'a str) -> Self {
         let has_binarised_names = memchr::memmem::find(text.as_bytes(), b"|<").is_some();
         let mut printed = Self { has_binarised_names, ..Self::default() };
-        let (mut start, mut last_mother) = (0, "");
-        for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
-            let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        let mut last_mother = "";
+        for line in line_ranges(text).map(|range| &text[range]) {
             // The rules of one category mostly stand together.
             if line.strip_prefix(last_mother).is_some_and(|rest| rest.starts_with(" ->")) {
                 continue;

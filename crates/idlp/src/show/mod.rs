@@ -9,11 +9,9 @@ use std::io::Write;
 use idlp_render::figure::Figure;
 use idlp_render::text;
 use idlp_source::lattice::Lattice;
-use idlp_source::{Sources, Span};
+use idlp_source::{Knowledge, Sources, Span};
 
 use self::phrase_structure::Index;
-use idlp_source::Knowledge;
-
 use crate::engine::Compiled;
 use crate::output::document;
 use crate::{Error, Format, Grammar, Output};

@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
         let value = |structure: &Structure| {
             structure.follow(structure.root(0), path).map(|place| structure.type_at(place))
         };
-        let value_of = |at: usize| value(&self.snapshot(self.tree[at].application).structure);
+        let value_of = |at: usize| value(self.structure(at));
         let (rule, found) = (self.rule(mother)?, value_of(mother)?);
         if value(rule.frame(&self.tables.symbols))? == found {
             return None;
